@@ -1,0 +1,68 @@
+"""What a detector reports."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from fsengine.aliases import Floats
+from fsengine.events import Event
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding(Event):
+    """An event with its estimated effect, in logs if the model is in logs."""
+
+    effect: float
+    se: float  # zero where the rest of the series is fitted exactly
+    entry_step: int | None = None  # forward method: when the last of its units joined the subset
+    note: str = ""  # a caveat in a user's words, such as a type that cannot be told yet
+    variable: int = 0  # position among several variables
+
+    @property
+    def event(self) -> Event:
+        return Event(self.type, self.unit, self.end)
+
+    @property
+    def t(self) -> float | None:
+        """None where the rest of the series is fitted exactly."""
+        return self.effect / self.se if self.se > 0 else None
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """95% interval of the effect, given the findings and the hyperparameters."""
+        return self.effect - 1.96 * self.se, self.effect + 1.96 * self.se
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Detection:
+    """The findings of one method, in time order, and the series without them."""
+
+    method: str
+    outliers: tuple[Finding, ...]
+    cleaned: Floats  # shaped like the input, in its units; missing values stay NaN
+    model: str  # in words, such as "ARIMA(0,1,1)(0,1,1)[12]"
+    critical_value: float
+    log: bool = False
+    profiles: dict[str, Floats] = field(default_factory=dict)  # type -> (T,) t of a first scan
+    notes: tuple[str, ...] = ()  # a choice made, a cap reached: sentences for the user
+    index: pd.Index | None = None  # of a pandas input
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a finding."""
+        columns = ["type", "unit", "end", "effect", "low", "high", "t", "entry_step", "note"]
+        rows = [
+            (str(f.type), f.unit, f.end, f.effect, *f.interval, f.t, f.entry_step, f.note)
+            for f in self.outliers
+        ]
+        frame = pd.DataFrame(rows, columns=columns).astype({"end": "Int64", "entry_step": "Int64"})
+        if self.index is not None:
+            frame.insert(2, "date", self.index[np.array(frame["unit"], dtype=int) - 1])
+        if self.cleaned.ndim > 1:
+            frame.insert(0, "variable", [f.variable for f in self.outliers])
+        return frame
+
+    def __repr__(self) -> str:
+        heading = f"{self.method} on {self.model}: {len(self.outliers)} finding(s)"
+        table = [self.to_frame().to_string(index=False, float_format="{:.4g}".format)]
+        return "\n".join([heading, *(table if self.outliers else []), *self.notes])

@@ -1,0 +1,150 @@
+"""The choice of model, checked once."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from numbers import Integral, Real
+from typing import TypeVar
+
+from fsengine.errors import InputError
+
+# Past this period a full seasonal is slow and needs years of data to start.
+LONGEST_FULL_SEASONAL = 24
+DEFAULT_HARMONICS = 6
+
+Choice = TypeVar("Choice", bound=StrEnum)
+Order = tuple[int, int, int]
+
+
+class Trend(StrEnum):
+    LEVEL = "level"
+    LINEAR = "linear"
+    SMOOTH = "smooth"
+
+
+class Seasonal(StrEnum):
+    TRIG = "trig"
+    DUMMY = "dummy"
+    NONE = "none"
+
+
+@dataclass(frozen=True)
+class Model:
+    """A structural model (Riani 2004, section 4.1), or an ARIMA model if `order` is set."""
+
+    period: float
+    log: bool = False
+    trend: Trend | None = None
+    seasonal: Seasonal = Seasonal.NONE
+    harmonics: int = 0
+    cycle: bool = False
+    order: Order | None = None
+    seasonal_order: Order = (0, 0, 0)
+
+    def __str__(self) -> str:
+        scale = ", in logs" if self.log else ""
+        if self.order is not None:
+            text = "ARIMA({},{},{})".format(*self.order)
+            if any(self.seasonal_order):
+                text += "({},{},{})".format(*self.seasonal_order) + f"[{self.period:g}]"
+            return text + scale
+        trends = {"level": "local level", "linear": "local linear trend", "smooth": "smooth trend"}
+        parts = [trends[str(self.trend)]]
+        if self.seasonal is Seasonal.DUMMY:
+            parts.append(f"dummy seasonal of period {self.period:g}")
+        elif self.seasonal is Seasonal.TRIG:
+            some = "" if self.has_full_seasonal else f" ({self.harmonics} harmonics)"
+            parts.append(f"trigonometric seasonal of period {self.period:g}{some}")
+        if self.cycle:
+            parts.append("cycle")
+        return " + ".join(parts) + scale
+
+    @property
+    def has_full_seasonal(self) -> bool:
+        """Whether the trigonometric seasonal can take any shape."""
+        return self.period == int(self.period) and self.harmonics == self.period // 2
+
+
+def choose_model(
+    period: float,
+    *,
+    log: bool = False,
+    trend: str | None = None,
+    seasonal: str | None = None,
+    harmonics: int | None = None,
+    cycle: bool = False,
+    order: Sequence[int] | None = None,
+    seasonal_order: Sequence[int] | None = None,
+) -> Model:
+    """Check the options and fill in the paper's model where they are silent."""
+    if (
+        not isinstance(period, Real)
+        or not math.isfinite(period)
+        or not (period == 1 or period >= 2)
+    ):
+        raise InputError(f"The period must be 1 (no seasons), or 2 or more, not {period!r}.")
+    period = int(period) if period == int(period) else float(period)
+    if order is not None or seasonal_order is not None:
+        if trend or seasonal or harmonics or cycle:
+            raise InputError(
+                "Choose either ARIMA orders or structural components (trend, seasonal, cycle)."
+            )
+        return _arima(period, bool(log), order, seasonal_order)
+    default = Seasonal.TRIG if period > 1 else Seasonal.NONE
+    kind = parse_choice(Seasonal, seasonal or default, "seasonal")
+    if kind is not Seasonal.NONE and period == 1:
+        raise InputError("A seasonal needs a period of 2 or more. Set the period, or no seasonal.")
+    if kind is Seasonal.DUMMY and period != int(period):
+        raise InputError(f"A dummy seasonal needs a whole period, not {period:g}. Use trig.")
+    if harmonics is not None and kind is not Seasonal.TRIG:
+        raise InputError("Harmonics belong to the trigonometric seasonal.")
+    return Model(
+        period,
+        bool(log),
+        parse_choice(Trend, trend or Trend.LINEAR, "trend"),
+        kind,
+        _harmonics(period, harmonics) if kind is Seasonal.TRIG else 0,
+        bool(cycle),
+    )
+
+
+def parse_choice(options: type[Choice], text: str, what: str) -> Choice:
+    try:
+        return options(text)
+    except ValueError:
+        raise InputError(f"Unknown {what} {text!r}: choose from {', '.join(options)}.") from None
+
+
+def _harmonics(period: float, wanted: int | None) -> int:
+    most = int(period // 2)
+    if wanted is None:
+        return most if period <= LONGEST_FULL_SEASONAL else DEFAULT_HARMONICS
+    if not isinstance(wanted, Integral) or not 1 <= wanted <= most:
+        raise InputError(f"A period of {period:g} allows 1 to {most} harmonics, not {wanted!r}.")
+    return int(wanted)
+
+
+def _arima(
+    period: float, log: bool, order: Sequence[int] | None, seasonal_order: Sequence[int] | None
+) -> Model:
+    seasonal = _order(seasonal_order, "seasonal order P,D,Q", (2, 1, 2))
+    if any(seasonal) and (period == 1 or period != int(period)):
+        raise InputError(f"A seasonal ARIMA needs a whole period of 2 or more, not {period:g}.")
+    regular = _order(order, "order p,d,q", (8, 2, 8))
+    return Model(period, log, order=regular, seasonal_order=seasonal)
+
+
+def _order(given: Sequence[int] | None, what: str, most: Order) -> Order:
+    if given is None:
+        return (0, 0, 0)
+    if (
+        not hasattr(given, "__len__")
+        or len(given) != 3
+        or not all(
+            isinstance(n, Integral) and 0 <= n <= m for n, m in zip(given, most, strict=True)
+        )
+    ):
+        limit = ",".join(map(str, most))
+        raise InputError(f"The {what} is three whole numbers from 0,0,0 to {limit}, not {given!r}.")
+    return (int(given[0]), int(given[1]), int(given[2]))

@@ -1,0 +1,1 @@
+"""The forward search of Riani (2004), section 3."""

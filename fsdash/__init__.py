@@ -1,0 +1,1 @@
+"""The fsdash product: reading files, jobs, figures, the page and the command line."""
