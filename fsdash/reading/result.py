@@ -1,0 +1,83 @@
+"""What the reader found, worded so that the page and the command line only have to show it."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from fsdash.reading.errors import Choice, ReadError
+from fsdash.series import Series
+
+_NAMES_LISTED = 8
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A reading option that applies to this file: the value in force, and the alternatives."""
+
+    option: str
+    label: str
+    value: str  # one of the choices' values; "" where there is no single one
+    choices: tuple[Choice, ...]
+
+    @property
+    def text(self) -> str:
+        return next((c.label for c in self.choices if c.value == self.value), self.value)
+
+
+@dataclass(frozen=True)
+class Fact:
+    """One line of the account: ("Skipped", "Rows 1–2: above the table")."""
+
+    label: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A series that could not be read, in a file whose other series could."""
+
+    name: str
+    reason: str
+    error: ReadError  # an AmbiguousFile where an option would settle it
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    name: str  # of the file
+    series: tuple[Series, ...]  # at least one, with unique names
+    default: Series
+    problems: tuple[Problem, ...] = ()
+    settings: tuple[Setting, ...] = ()
+    facts: tuple[Fact, ...] = ()
+    warnings: tuple[str, ...] = ()  # guesses that the user should check
+
+    def get(self, name: str | None = None) -> Series:
+        """The series of that name, or the default. A unique part of a name, in any case, will do."""
+        if name is None:
+            return self.default
+        candidates: list[Series | Problem] = [*self.series, *self.problems]
+        wanted = name.strip().casefold()
+        matches = (
+            [c for c in candidates if c.name == name]
+            or [c for c in candidates if c.name.casefold() == wanted]
+            or [c for c in candidates if wanted in c.name.casefold().split(" · ")]
+            or [c for c in candidates if wanted in c.name.casefold()]
+        )
+        if len(matches) != 1:
+            shown = matches or candidates
+            names = ", ".join(f"“{c.name}”" for c in shown[:_NAMES_LISTED])
+            more = f" and {len(shown) - _NAMES_LISTED:,} more" if shown[_NAMES_LISTED:] else ""
+            count = "more than one series" if matches else "no series"
+            raise ReadError(f"The file has {count} called “{name[:80]}”. It has {names}{more}.")
+        if isinstance(matches[0], Problem):
+            raise matches[0].error
+        return matches[0]
+
+    def account(self) -> dict[str, Any]:
+        """Everything but the series themselves, as plain JSON values."""
+        return {
+            "default": self.default.name,
+            "problems": [{"name": p.name, "reason": p.reason} for p in self.problems],
+            "settings": {setting.option: setting.value or None for setting in self.settings},
+            "facts": [asdict(fact) for fact in self.facts],
+            "warnings": list(self.warnings),
+        }
