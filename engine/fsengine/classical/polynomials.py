@@ -1,0 +1,59 @@
+"""Polynomials in the lag operator B, held as coefficients of B⁰, B¹, B², …"""
+
+import numpy as np
+from scipy.linalg import lapack
+
+from fsengine.aliases import Floats
+
+
+def multiplicative(regular: Floats, seasonal: Floats, period: int) -> Floats:
+    """(1 + a₁B + a₂B² + …)(1 + A₁Bˢ + A₂B²ˢ + …)."""
+    spread = np.zeros(len(seasonal) * period + 1)
+    spread[0] = 1.0
+    spread[period::period] = seasonal
+    return np.convolve(np.concatenate(([1.0], regular)), spread)
+
+
+def differences(regular: int, seasonal: int, period: int) -> Floats:
+    """(1 − B)ᵈ(1 − Bˢ)ᴰ."""
+    product = np.ones(1)
+    for lag in [1] * regular + [period] * seasonal:
+        product = np.convolve(product, np.concatenate(([1.0], np.zeros(lag - 1), [-1.0])))
+    return product
+
+
+def apply(polynomial: Floats, columns: Floats) -> Floats:
+    """Filter along the first axis, dropping the first rows, whose lags are unknown."""
+    degree = len(polynomial) - 1
+    rows = max(len(columns) - degree, 0)
+    filtered = polynomial[0] * columns[degree:]
+    for lag in np.flatnonzero(polynomial[1:]) + 1:
+        filtered += polynomial[lag] * columns[degree - lag :][:rows]
+    return filtered
+
+
+def expand(numerator: Floats, denominator: Floats, length: int) -> Floats:
+    """The first `length` coefficients of a ratio of polynomials."""
+    padded = np.zeros(length)
+    padded[: len(numerator)] = numerator[:length]
+    # A triangular Toeplitz solve is scipy.signal.lfilter, without its slow import.
+    band = np.tile(denominator[:length], (length, 1)).T
+    return lapack.dtbtrs(band, padded, uplo="L")[0]
+
+
+def stationary(free: Floats) -> Floats:
+    """Map any numbers to a₁, a₂, … of a polynomial with all roots outside the unit circle."""
+    coefficients = np.tanh(free) * (1 - 1e-6)  # partial autocorrelations, kept off ±1
+    for k in range(1, len(free)):
+        coefficients[:k] += coefficients[k] * coefficients[:k][::-1]
+    return coefficients
+
+
+def invertible(coefficients: Floats) -> Floats:
+    """Reflect the roots of 1 + a₁B + … out of the unit circle; autocorrelations are unchanged."""
+    if np.abs(coefficients).sum() <= 1:
+        return coefficients
+    inverse_roots = np.roots(np.concatenate(([1.0], coefficients)))
+    outside = np.abs(inverse_roots) > 1
+    inverse_roots[outside] = 1 / inverse_roots[outside].conj()
+    return np.poly(inverse_roots).real[1:]
