@@ -1,0 +1,52 @@
+"""The largest residual inside the subset and the smallest outside it: the paper's Figure 10."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fsdash.figures.source import Source
+from fsdash.figures.style import Json, Panel, dots, line, linked, palette, stack
+from fsengine.aliases import Ints
+
+if TYPE_CHECKING:
+    from fsengine import Envelopes
+
+POWERS = {"absolute": 1, "squared": 2}
+
+
+def extremes_figure(source: Source, scale: str) -> Json:
+    search = source.search
+    squared = ", squared" if scale == "squared" else ""
+    panels = [
+        _panel(source, f"Largest residual inside{squared}", search.max_in_units, scale),
+        _panel(source, f"Smallest residual outside{squared}", search.min_out_units, scale),
+    ]
+    signs = " ▲▼ give its sign." if len(source.positions) == 1 else ""
+    return stack(panels, "step", f"A jump marks the first outlier.{signs}")
+
+
+def envelope_traces(envelopes: "Envelopes", scale: str) -> list[Json]:
+    """The 1% to 99% range on clean series, and its median, to lie under the two panels."""
+    traces = []
+    for quantiles, axis in (envelopes.max_in, "y"), (envelopes.min_out, "y2"):
+        low, median, high = (
+            line(name, values ** POWERS[scale], envelopes.m, "accent")
+            | {"yaxis": axis, "meta": {"envelope": name}}
+            for name, values in zip(("1%", "50%", "99%"), quantiles, strict=True)
+        )
+        low["line"]["width"] = high["line"]["width"] = 0
+        median["line"] |= {"width": 1, "dash": "2px,2px"}
+        traces += [low, high | {"fill": "tonexty", "fillcolor": palette()["accent-soft"]}, median]
+    return traces
+
+
+def _panel(source: Source, title: str, owners: Ints, scale: str) -> Panel:
+    m = source.search.m
+    signed = np.where(owners > 0, source.search.residuals[np.arange(len(m)), owners - 1], np.nan)
+    sizes = np.abs(signed) ** POWERS[scale]
+    traces = [linked(title, sizes, m, owners=owners, signed=signed)]
+    if len(source.positions) == 1:
+        up, down = signed >= 0, signed < 0
+        traces.append(dots("Positive", m[up], sizes[up], "plot-ink", 6, "triangle-up"))
+        traces.append(dots("Negative", m[down], sizes[down], "group-3", 6, "triangle-down"))
+    return Panel(title, traces)

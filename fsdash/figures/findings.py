@@ -1,0 +1,53 @@
+"""The findings as a table, and the series with and without them."""
+
+from fsdash import wording
+from fsdash.figures.source import Source
+from fsdash.figures.style import Json, Panel, line, linked, shorten, stack
+from fsengine import Detection, Finding
+
+COLUMNS = ["Finding", "When", "Units", "Effect", "95% interval", "t", "Entry step"]
+
+
+def cleaned_figure(source: Source, detection: Detection) -> Json:
+    cleaned = detection.cleaned.reshape(source.length, -1)
+    panels = []
+    for j in source.positions:
+        observed = linked("Observed", source.values(j))
+        observed["line"]["width"] = 1
+        without = line("Cleaned", cleaned[:, j], colour="accent") | {"meta": {"name": "Cleaned"}}
+        panels.append(Panel(shorten(source.name(j)), [observed, without]))
+    caption = "Blue: the series without the findings. Grey shows where the data differ from it."
+    return stack(panels, "unit", caption, max(300, 120 * len(panels)))
+
+
+def finding_rows(source: Source, statement: wording.Statement, log: bool) -> list[Json]:
+    """A row for the statement, and under a run one for each of its outliers."""
+    kind = statement.kind + (f" in {statement.variable}" if statement.variable else "")
+    if len(statement.findings) == 1:
+        return [_row(source, statement.findings[0], kind, log)]
+    entries = [f.entry_step for f in statement.findings if f.entry_step is not None]
+    last_entry = str(max(entries, default=""))
+    cells = [kind, statement.when, _span(statement.units), statement.effect, "", "", last_entry]
+    members = [_row(source, f, f.type.words, log) | {"minor": True} for f in statement.findings]
+    return [{"cells": cells, "units": list(statement.units)}, *members]
+
+
+def t_text(finding: Finding) -> str:
+    return "exact" if finding.t is None else f"{finding.t:.1f}".replace("-", "−")
+
+
+def _row(source: Source, finding: Finding, kind: str, log: bool) -> Json:
+    cells = [
+        kind,
+        source.series.span_label(finding.unit, finding.units[-1]),
+        _span(finding.units),
+        wording.effect_text(finding.effect, log),
+        wording.interval_text(finding, log),
+        t_text(finding),
+        str(finding.entry_step or ""),
+    ]
+    return {"cells": cells, "units": list(finding.units), "note": finding.note}
+
+
+def _span(units: range) -> str:
+    return f"{units[0]}–{units[-1]}" if len(units) > 1 else str(units[0])

@@ -1,0 +1,70 @@
+"""The views in which every unit appears: series, trajectories, entry plot and residuals at m."""
+
+import numpy as np
+
+from fsdash.figures.source import Source, Variable
+from fsdash.figures.style import Json, Panel, dots, gap_separated, line, linked, shorten, stack
+from fsengine.aliases import Floats, Ints
+
+MOST_DARK_LINES = 24
+
+
+def series_figure(source: Source, variable: Variable) -> Json:
+    """The data: one variable, or all of them under the distance."""
+    panels = [
+        Panel(shorten(source.name(j)), [linked(source.name(j), source.values(j), variable=j)])
+        for j in (source.positions if variable is None else [variable])
+    ]
+    caption = "Blue: the prediction at step m, with its 99% band. Rings: units outside the subset."
+    return stack(panels, "unit", caption)
+
+
+def trajectories_figure(source: Source, variable: Variable, scaling: str) -> Json:
+    """The paper's Figure 9, with the lines that leave the bands furthest."""
+    paths = scaled_residuals(source, variable, scaling)
+    bands = source.bands(variable)
+    extreme = _extreme_units(paths[source.drawn >= source.opening], bands[-1])
+    x, y = gap_separated(source.search.m[source.drawn], paths[:, extreme - 1].T)
+    dark = line("Beyond the bands", y, x, "plot-band") | {"meta": {"units": extreme}}
+    dark["line"]["width"] = 1
+    band = "chi-square limit" if variable is None else "bands"
+    caption = f"One line a unit. Outliers stay beyond the dashed 99% {band} until they enter."
+    return stack([Panel(_residual_title(variable), [dark], bands)], "step", caption)
+
+
+def entry_figure(source: Source) -> Json:
+    """The paper's Figure 12, inked the other way round: a bar where the paper has a white strip."""
+    steps = source.search.entry_steps
+    units = np.flatnonzero(steps >= source.search.m[1:2].sum()) + 1
+    units = np.sort(units[np.argsort(steps[units - 1])[-2000:]])  # more would only overprint
+    entries = dots("Entry step", steps[units - 1], units, "plot-ink", 3.5)
+    caption = "A bar runs while a unit is outside the subset. A block of long bars is a patch."
+    title = "" if source.series.dates else "Unit"
+    figure = stack([Panel(title, [entries])], "step", caption)
+    figure["layout"]["meta"]["y"] = "unit"
+    return figure
+
+
+def residuals_figure(source: Source, variable: Variable) -> Json:
+    """The axes and bands of the paper's Figure 8."""
+    zero = line("Zero", np.zeros(2), np.array([1, source.length]), "border-strong")
+    panel = Panel(_residual_title(variable), [zero], source.bands(variable))
+    caption = "Each unit's residual at step m. Rings: units outside the subset. Dashed: 99%."
+    return stack([panel], "unit", caption, 340)
+
+
+def scaled_residuals(source: Source, variable: Variable, scaling: str) -> Floats:
+    """(drawn steps, T)."""
+    factors = source.search.scale_factors(scaling)[source.drawn, None]
+    return source.residuals(variable)[source.drawn] * factors
+
+
+def _extreme_units(paths: Floats, limit: float) -> Ints:
+    """The units furthest beyond the limit over these steps, the furthest first."""
+    excess = np.nansum(np.maximum(np.abs(paths) - limit, 0), axis=0)
+    furthest = np.argsort(-excess, kind="stable")[:MOST_DARK_LINES]
+    return furthest[excess[furthest] > 0] + 1
+
+
+def _residual_title(variable: Variable) -> str:
+    return "Distance" if variable is None else "Standardised residual"
