@@ -88,10 +88,10 @@ class ArimaFit:
         """(n, c) from (T, c): differenced and filtered, so that GLS becomes least squares."""
         return self.gls.whitener(apply(self.design.differences, columns[self.design.span]))
 
-    def pi_weights(self) -> Floats:
-        """(T,) the residuals' response to a unit impulse in the series, far from its start."""
+    def pi_weights(self, length: int) -> Floats:
+        """The residuals' response to a unit impulse in the series, far from its start."""
         whitener = self.gls.whitener
-        return expand(np.convolve(whitener.ar, self.design.differences), whitener.ma, self.length)
+        return expand(np.convolve(whitener.ar, self.design.differences), whitener.ma, length)
 
     def on_dates(self, differenced: Floats) -> Floats:
         """(T,) from (n,)."""

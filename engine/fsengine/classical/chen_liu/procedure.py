@@ -1,0 +1,115 @@
+"""The whole Chen–Liu procedure: locate candidates, then keep those that hold in a joint fit."""
+
+from collections.abc import Iterator, Sequence
+from typing import TextIO
+
+import numpy as np
+
+from fsengine.aliases import Floats, Progress
+from fsengine.classical.chen_liu.fitting import DEFAULT_N_START, estimate, fitted, pose
+from fsengine.classical.chen_liu.loops import (
+    DEFAULT_ITERATIONS,
+    Located,
+    critical_value,
+    outer_loop,
+    patterns,
+)
+from fsengine.classical.chen_liu.statistics import TYPES, Residuals, scan
+from fsengine.classical.problem import Problem
+from fsengine.classical.report import NOISELESS_NOTE, estimated, report, strength
+from fsengine.classical.settings import (
+    Criteria,
+    Trace,
+    Types,
+    checked_count,
+    checked_cval,
+    checked_delta,
+    checked_types,
+)
+from fsengine.detection import Detection, Finding
+from fsengine.events import DEFAULT_DELTA
+from fsengine.model import Model
+
+
+def detect_chen_liu(
+    y: Floats,
+    period: float,
+    *,
+    order: Sequence[int] | None = None,
+    seasonal_order: Sequence[int] | None = None,
+    model: Model | None = None,
+    regressors: Floats | None = None,
+    types: Types = None,
+    cval: float | None = None,
+    delta: float | None = None,
+    logfile: TextIO | None = None,
+    progress: Progress | None = None,
+    max_inner: int = DEFAULT_ITERATIONS,
+    max_outer: int = DEFAULT_ITERATIONS,
+    n_start: int = DEFAULT_N_START,
+) -> Detection:
+    """On `model` if given, structural or ARIMA; or else on the orders, given or chosen."""
+    trace = Trace(logfile, progress)
+    problem = pose(y, period, order, seasonal_order, model, regressors, trace.part(0, 0.5))
+    criteria = Criteria(
+        checked_types(types, TYPES, "Chen–Liu", period),
+        checked_cval(cval, critical_value(problem.observed)),
+        checked_delta(delta, DEFAULT_DELTA),
+    )
+    trace.log(f"Chen–Liu on {problem.words}, critical value {criteria.cval:g}")
+    if problem.noiseless:
+        return report("chen-liu", problem, criteria.cval, notes=[NOISELESS_NOTE])
+    first = fitted(problem, problem.y, checked_count(n_start, "n_start"))
+    located = outer_loop(
+        first,
+        types=criteria.types,
+        cval=criteria.cval,
+        delta=criteria.delta,
+        max_inner=max_inner,
+        max_outer=max_outer,
+        logfile=logfile,
+        progress=trace.part(0.5, 0.8).progress,
+    )
+    # Strongest first: they get the room, and of collinear candidates the earlier is kept.
+    candidates = sorted(located.outliers, key=strength, reverse=True)[: problem.room]
+    kept = _discard(problem, candidates, located.residuals, criteria, trace)
+    trace.advance(1.0)
+    return report(
+        "chen-liu",
+        problem,
+        criteria.cval,
+        kept,
+        patterns(kept, located.residuals, criteria.delta),
+        scan(first.residuals, types=criteria.types, delta=criteria.delta).t,
+        _notes(located, len(candidates), len(kept)),
+    )
+
+
+def _discard(
+    problem: Problem, found: list[Finding], residuals: Residuals, criteria: Criteria, trace: Trace
+) -> list[Finding]:
+    """Fit the candidates jointly, drop all that are not significant, and repeat."""
+    while found:
+        trace.advance(0.8)
+        columns = np.hstack([problem.regressors, patterns(found, residuals, criteria.delta)])
+        joint = estimate(problem.y, problem.model, columns)
+        found = estimated(found, joint.coefficients, joint.standard_errors)
+        weak = [candidate for candidate in found if strength(candidate) < criteria.cval]
+        trace.log(f"Joint fit of {len(found)}: discard {len(weak)}", weak)
+        if not weak:
+            break
+        found = [candidate for candidate in found if candidate not in weak]
+    trace.log(f"Final outliers: {len(found)}", found)
+    return found
+
+
+def _notes(located: Located, tried: int, kept: int) -> Iterator[str]:
+    if located.capped:
+        yield "The loops stopped at their cap on iterations, and there may be more outliers."
+    if tried < len(located.outliers):
+        yield (
+            f"Of {len(located.outliers)} candidates, only the strongest {tried} could be fitted "
+            "jointly. So many often mean that the model does not suit the series."
+        )
+    if tried and not kept:
+        yield f"No candidate stayed significant in the joint fit ({tried} were tried)."

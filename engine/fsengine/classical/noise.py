@@ -1,0 +1,66 @@
+"""The yardstick of the t-statistics: a robust scale, and what replaces it where it fails."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fsengine.aliases import Bools, Floats
+from fsengine.classical.design import ROUNDING
+from fsengine.classical.polynomials import apply, differences
+
+FEWEST_CHANGES = 12  # to estimate a scale from the dates that change alone
+LONG_RUN = 12
+STICKY_NOTE = (
+    "Much of the series repeats exactly, so its robust scale is zero or nearly so. "
+    "Outliers are measured against the ordinary standard deviation instead."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Noise:
+    """Which dates are observed, and which of them tell how noisy the series is."""
+
+    observed: Bools
+    counted: Bools
+    robust: bool = True
+
+    def scale(self, residuals: Floats, *, factor: float, centred: bool) -> float:
+        """`factor` times the median absolute residual, or the root mean square if that fails."""
+        known = ~np.isnan(residuals)
+        counted = self.counted & known
+        sample = residuals[counted if counted.any() else known]
+        ordinary = float(np.sqrt(np.mean(sample**2)))
+        robust = factor * float(np.median(np.abs(sample - (np.median(sample) if centred else 0))))
+        return robust if self.robust and robust > 1e-9 * ordinary else ordinary
+
+
+def assess_noise(y: Floats, period: float) -> Noise:
+    """Where values mostly repeat, a median of residuals would make every change an outlier."""
+    observed = ~np.isnan(y)
+    still = _still_dates(y, period)
+    edges = np.flatnonzero(np.diff(still[observed], prepend=False, append=False))
+    longest = int(np.max(edges[1::2] - edges[::2], initial=0))
+    count = int(observed.sum())
+    commonest = np.unique(y[observed], return_counts=True)[1].max()
+    if max(still.sum(), commonest) <= count / 2 and longest < max(LONG_RUN, count / 8):
+        return Noise(observed, observed)
+    changing = observed & ~still
+    counted = changing if changing.sum() >= FEWEST_CHANGES else observed
+    return Noise(observed, counted, robust=False)
+
+
+def _still_dates(y: Floats, period: float) -> Bools:
+    """Dates that continue a constant, a line or a seasonal pattern: whichever fits the most."""
+    lag = int(period)
+    rounding = ROUNDING * np.nanmax(np.abs(y))
+    options = []
+    for orders in [(1, 0), (2, 0), (0, 1), (1, 1)]:
+        operator = differences(*orders, lag)
+        still = np.ones(len(y), dtype=bool)
+        still[len(operator) - 1 :] = np.abs(apply(operator, y)) <= rounding
+        options.append((int(still[len(operator) - 1 :].sum()), still))
+    count, still = max(options, key=lambda option: option[0])
+    # The first dates have nothing to continue. They go with the majority.
+    if count <= len(y) / 2:
+        still[: int(np.argmin(still))] &= np.argmin(still) > lag + 1
+    return still & ~np.isnan(y)
