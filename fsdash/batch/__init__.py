@@ -1,0 +1,1 @@
+"""Findings for many series at once: files in, three tables out."""

@@ -1,0 +1,92 @@
+"""`fsdash detect`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any, TextIO
+
+from fsdash import wording
+from fsdash.analysis import Analysis
+from fsdash.cli.flags import DETECTION, Choices, File, Json, flag
+from fsdash.cli.read import open_analysis
+from fsdash.cli.terminal import compile_if_needed, print_json, print_table, progress_bar, say, tell
+from fsdash.exports import FINDING_COLUMNS, finding_rows
+from fsdash.options import Detector
+from fsdash.reading import ReadOptions
+from fsdash.writing import check_not_input, writing_to
+from fsengine import Detection, InputError
+
+LogFile = Annotated[Path | None, flag(DETECTION, "FILE", "Trace Chen–Liu's iterations to a file.")]
+
+
+def detect(
+    file: File,
+    *,
+    as_json: Json = False,
+    choices: Choices,
+    detector: Detector,
+    log_file: LogFile = None,
+    how: ReadOptions,
+) -> None:
+    """Say what happened and when, and clean the series."""
+    if log_file and detector.method != "chen-liu":
+        raise InputError("--log-file goes with --method chen-liu.")
+    analysis = open_analysis(file, how, choices)
+    if detector.method == "forward":
+        compile_if_needed()
+    with _opened(log_file, file) as log, progress_bar("Detecting") as progress:
+        detection = analysis.detect(detector, progress=progress, logfile=log)
+    for note in detection.notes:
+        tell(note)
+    if as_json:
+        print_json(_document(analysis, detection))
+    else:
+        _print_findings(analysis, detection)
+
+
+@contextmanager
+def _opened(path: Path | None, source: Path) -> Iterator[TextIO | None]:
+    if path is None:
+        yield None
+        return
+    check_not_input(path, source)
+    with writing_to(path), path.open("w", encoding="utf-8") as log:
+        yield log
+
+
+def _document(analysis: Analysis, detection: Detection) -> dict[str, Any]:
+    rows = finding_rows(analysis.series, detection.outliers)
+    return {
+        "method": detection.method,
+        "model": detection.model,
+        "log": detection.log,
+        "critical_value": detection.critical_value,
+        "outliers": [dict(zip(FINDING_COLUMNS, row, strict=True)) for row in rows],
+        "cleaned": detection.cleaned.tolist(),
+    }
+
+
+def _print_findings(analysis: Analysis, detection: Detection) -> None:
+    series = analysis.series[0]
+    say(f"{analysis.name}: {series.summary()}\nMethod: {detection.method}")
+    say(f"Model: {detection.model}\n")
+    if not detection.outliers:
+        say("No outliers were found.")
+        return
+    several = len(analysis.series) > 1
+    rows = [
+        (
+            *[analysis.series[finding.variable].name] * several,
+            finding.type.words,
+            series.span_label(finding.unit, finding.units[-1]),
+            finding.name.split()[1],
+            wording.effect_text(finding.effect, detection.log),
+            wording.interval_text(finding, detection.log),
+            None if finding.t is None else round(finding.t, 2),
+        )
+        for finding in detection.outliers
+    ]
+    print_table([*["Series"] * several, "Type", "When", "Unit", "Effect", "95%", "t"], rows)
+    for finding in detection.outliers:
+        if finding.note:
+            say(f"{finding.name}: {finding.note}")

@@ -1,0 +1,78 @@
+"""`fsdash read`, and the reading that the other commands begin with."""
+
+from pathlib import Path
+
+from fsdash.analysis import Analysis
+from fsdash.cli.flags import Choices, Columns, File, Json, Period
+from fsdash.cli.terminal import explain, print_json, print_table, say, tell
+from fsdash.options import Options
+from fsdash.reading import Reading, ReadOptions, read_path
+from fsdash.series import Series, suggest_period
+
+MOST_LISTED = 20
+
+
+def read(
+    file: File,
+    *,
+    as_json: Json = False,
+    columns: Columns = None,
+    period: Period = None,
+    how: ReadOptions,
+) -> None:
+    """Show what fsdash understands of a file."""
+    period = Options(period=period).period
+    reading = open_file(file, how)
+    chosen = [reading.get(name) for name in columns] if columns else reading.series
+    for problem in reading.problems[:MOST_LISTED]:
+        tell(f"“{problem.name}” is left out. {explain(problem.error)}")
+    if len(reading.problems) > MOST_LISTED:
+        tell(f"{len(reading.problems) - MOST_LISTED:,} more series are left out.")
+    if period is None:
+        _suggest_period(chosen[0])
+    if as_json:
+        print_json({"series": [_document(series, period) for series in chosen]})
+        return
+    for fact in reading.facts:
+        say(f"{fact.label}: {fact.text}")
+    say("; ".join(f"{each.label}: {each.text}" for each in reading.settings if each.text) + "\n")
+    rows = [(each.name, period or each.period, each.summary()) for each in chosen[:MOST_LISTED]]
+    print_table(["Series", "Period", "Values"], rows)
+    if len(chosen) > MOST_LISTED:
+        say(f"… and {len(chosen) - MOST_LISTED:,} more. --json gives them all.")
+
+
+def open_file(file: Path, how: ReadOptions) -> Reading:
+    reading = read_path(file, how)
+    for warning in reading.warnings:
+        tell(warning)
+    return reading
+
+
+def open_analysis(file: Path, how: ReadOptions, choices: Choices) -> Analysis:
+    """Says which choices were made for the user."""
+    reading = open_file(file, how)
+    analysis = choices.settle(Analysis.of(reading, choices.options))
+    others = len(reading.series) + len(reading.problems) - len(analysis.regressors) - 1
+    if others and not choices.options.columns:
+        tell(f"Using “{analysis.name}”. The file has {others:,} more series: see --column.")
+    if choices.options.period is None:
+        _suggest_period(analysis.series[0])
+    return analysis
+
+
+def _suggest_period(series: Series) -> None:
+    if series.period is not None:
+        return
+    period = suggest_period(series.values)
+    hint = f"suggest a period of {period}: try --period {period}" if period > 1 else "show none"
+    tell(f"No dates give a period, so no seasons are assumed. The data {hint}.")
+
+
+def _document(series: Series, period: float | None) -> dict[str, object]:
+    return {
+        "name": series.name,
+        "period": period or series.period,
+        "dates": series.dates,
+        "values": series.values.tolist(),
+    }

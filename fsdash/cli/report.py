@@ -1,0 +1,47 @@
+"""`fsdash report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import fsengine
+from fsdash.cli.flags import Choices, File, flag
+from fsdash.cli.read import open_analysis
+from fsdash.cli.terminal import compile_if_needed, progress_bar, tell
+from fsdash.comparison import compare
+from fsdash.reading import ReadOptions
+from fsdash.writing import atomic_file, check_not_input
+from fsengine import InputError
+
+
+def report(
+    file: File,
+    *,
+    out: Annotated[Path, flag(None, "FILE", "The HTML file to write.")],
+    simulations: Annotated[
+        int, flag(None, "N", "Draw envelopes from N simulations. Each takes as long as the search.")
+    ] = 0,
+    with_comparison: Annotated[
+        bool, flag(None, "", "Add Chen–Liu, X-13 and leave-k-out.", "--compare")
+    ] = False,
+    choices: Choices,
+    how: ReadOptions,
+) -> None:
+    """Write one HTML file with the linked views. It needs no server and no network."""
+    from fsdash.report import build_report
+
+    if simulations < 0:
+        raise InputError("--simulations takes a number of 0 or more.")
+    check_not_input(out, file)
+    analysis = open_analysis(file, how, choices)
+    compile_if_needed()
+    with atomic_file(out) as html, progress_bar("Searching") as progress:
+        search = analysis.search(progress)
+        detection = analysis.detect(search=search, progress=progress)
+        comparison = compare(analysis, search, progress) if with_comparison else None
+        envelopes = None
+        if simulations:
+            for envelopes in fsengine.envelopes(search, simulations, analysis.options.seed):
+                progress(envelopes.simulations / simulations, "Simulating")
+        extras = {"envelopes": envelopes, "comparison": comparison}
+        html.write(build_report(analysis, search, detection, origin=file.name, **extras))
+    tell(f"Wrote {out}")

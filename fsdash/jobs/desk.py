@@ -1,0 +1,128 @@
+"""Where users ask for jobs. It works the same over threads and over a cluster."""
+
+from collections.abc import Callable
+from typing import Any, Protocol
+
+from fsdash.cache import Results
+from fsdash.jobs.job import Job, Lane
+from fsdash.jobs.ledger import Ledger
+from fsdash.jobs.status import State, Status, Unavailable
+from fsengine import InputError
+
+LONGEST_OWNER = 64
+# An owner who has not polled for this long has left. Hidden browser tabs poll once a minute.
+PATIENCE_SECONDS = 150
+
+
+class Backend(Protocol):
+    results: Results
+    ledger: Ledger
+
+    def dispatch(self, job: Job) -> None:
+        """Queue the job for a Run."""
+
+    def backlog(self, lane: Lane) -> int:
+        """How many jobs wait there. Raises Unavailable if nothing serves the lane."""
+
+    def check(self) -> None:
+        """Raise Unavailable unless jobs can be queued."""
+
+    def close(self) -> None: ...
+
+
+class Jobs:
+    """A job runs once, for all who await it, and stops when the last of them has gone."""
+
+    def __init__(
+        self, backend: Backend, queue_length: int, on_request: Callable[[Job], None] | None = None
+    ) -> None:
+        self._backend = backend
+        self._results, self._ledger = backend.results, backend.ledger
+        self._queue_length = queue_length
+        self._on_request = on_request
+
+    def submit(self, job: Job, owner: str) -> Status:
+        """Start the job, or join it. Unlike a poll, this retries what failed or was cancelled."""
+        return self._request(job, owner, retry=True)
+
+    def poll(self, job: Job, owner: str) -> Status:
+        """How the job stands. One that was lost, or whose result was evicted, starts again."""
+        return self._request(job, owner, retry=False)
+
+    def result(self, job: Job) -> Any:
+        """The result, or else the estimate so far, or else None."""
+        # A run stores its result before it removes its status, so read them the other way round.
+        status = self._ledger.get(f"status/{job.id}")
+        result = self._results.get(job.key)
+        return status.partial if result is None and status else result
+
+    def cancel(self, job: Job, owner: str) -> None:
+        _check_owner(owner)
+        self._ledger.put(f"cancelled/{job.id}/{owner}", True, PATIENCE_SECONDS)
+        self._ledger.leave(f"owners/{job.id}", owner)
+
+    def forget(self, key: str) -> None:
+        """Stop whatever computes this result, and remove it."""
+        for lane in Lane:
+            self._ledger.delete(f"owners/{lane}/{key}")
+        self._results.delete(key)
+
+    def _request(self, job: Job, owner: str, retry: bool) -> Status:
+        _check_owner(owner)
+        if self._on_request:
+            self._on_request(job)
+        try:
+            if retry:
+                self._clear_ending(job, owner)
+            elif self._ledger.get(f"cancelled/{job.id}/{owner}"):
+                return Status(State.CANCELLED)
+            if not job.bulk:
+                self._release_former(job, owner)
+            return self._ensure(job, owner)
+        except Unavailable as error:
+            return Status(State.FAILED, message=str(error), transient=True)
+
+    def _clear_ending(self, job: Job, owner: str) -> None:
+        self._ledger.delete(f"cancelled/{job.id}/{owner}")
+        status = self._ledger.get(f"status/{job.id}")
+        if status and status.state is State.FAILED:
+            self._ledger.delete(f"status/{job.id}")
+
+    def _release_former(self, job: Job, owner: str) -> None:
+        """An owner awaits one job of each task, so changing the model stops the old search."""
+        note = f"awaits/{job.task}/{owner}"
+        former = self._ledger.get(note)
+        if former and former != job.id:
+            self._ledger.leave(f"owners/{former}", owner)
+        self._ledger.put(note, job.id, PATIENCE_SECONDS)
+
+    def _ensure(self, job: Job, owner: str) -> Status:
+        ledger = self._ledger
+        # A job's mark passes from queued to status to result, each set before the last goes.
+        queued = ledger.get(f"queued/{job.id}")
+        status = ledger.get(f"status/{job.id}")
+        if self._results.get(job.key) is not None:
+            ledger.delete(f"attempts/{job.id}")
+            return Status(State.DONE, 1)
+        ledger.join(f"owners/{job.id}", owner, PATIENCE_SECONDS)
+        if status:
+            return status
+        backlog = self._backend.backlog(job.lane)
+        if not queued:
+            self._enqueue(job, backlog)
+        elif backlog:  # with an empty queue the mark is left to expire: a dead worker may have it
+            ledger.renew(f"queued/{job.id}", ledger.lease)
+        return Status(State.QUEUED)
+
+    def _enqueue(self, job: Job, backlog: int) -> None:
+        if backlog >= self._queue_length:
+            raise Unavailable(
+                f"The server is busy: its queue is full, with {backlog} waiting. Try again shortly."
+            )
+        if self._ledger.claim(f"queued/{job.id}", True, self._ledger.lease):
+            self._backend.dispatch(job)
+
+
+def _check_owner(owner: object) -> None:
+    if not isinstance(owner, str) or not 0 < len(owner) <= LONGEST_OWNER or not owner.isprintable():
+        raise InputError("The request does not say which page it comes from. Reload the page.")

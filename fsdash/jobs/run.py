@@ -1,0 +1,118 @@
+"""One run of a job, on a thread of the server or on a worker."""
+
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import fsengine
+from fsdash.cache import Results
+from fsdash.jobs.job import Job, failure_message, timeout_error
+from fsdash.jobs.ledger import Ledger
+from fsdash.jobs.status import State, Status, Unavailable
+from fsengine import InputError
+
+BEAT_SECONDS = 0.1
+MEMORY_SECONDS = 600  # for how long failures and attempts are remembered
+MOST_ATTEMPTS = 3
+
+
+class Stopped(BaseException):
+    """Raised through the engine. Like KeyboardInterrupt, it is not a failure to be caught."""
+
+
+class Run:
+    """Computes in the calling thread, while another keeps the ledger and watches for a cancel."""
+
+    def __init__(
+        self,
+        job: Job,
+        results: Results,
+        ledger: Ledger,
+        seconds: float,
+        must_wait: Callable[[], bool] = lambda: False,
+    ) -> None:
+        self._job, self._id = job, job.id
+        self._results, self._ledger = results, ledger
+        self._seconds = seconds
+        self._must_wait = must_wait
+        self._deadline = float("inf")
+        self._status = Status(State.RUNNING)
+        self._over = threading.Event()
+
+    def execute(self) -> None:
+        ledger, note = self._ledger, f"status/{self._id}"
+        is_first_delivery = ledger.claim(note, self._status, ledger.lease)
+        ledger.delete(f"queued/{self._id}")
+        if not is_first_delivery:
+            return
+        beats = threading.Thread(target=self._beat, daemon=True)
+        beats.start()
+        failure = None
+        try:
+            self._attempt()
+        except Exception as error:
+            failure = failure_message(error)
+        finally:
+            self._over.set()
+            beats.join()
+        if failure:
+            ledger.delete(f"attempts/{self._id}")
+            ledger.put(note, Status(State.FAILED, message=failure), MEMORY_SECONDS)
+        else:
+            ledger.delete(note)
+
+    def _attempt(self) -> None:
+        if not self._is_wanted() or self._results.get(self._job.key) is not None:
+            return
+        # Whoever collects the result resets the count, so it rises only while results get lost.
+        attempts = self._ledger.get(f"attempts/{self._id}") or 0
+        if attempts >= MOST_ATTEMPTS:
+            raise InputError(
+                f"The result was lost {attempts} times: "
+                "the job stops its worker, or the cache is too small for it."
+            )
+        self._ledger.put(f"attempts/{self._id}", attempts + 1, self._seconds + MEMORY_SECONDS)
+        result = self._compute()
+        if result is None or not self._is_wanted():  # perhaps its upload has just been deleted
+            self._ledger.delete(f"attempts/{self._id}")
+        else:
+            self._results.put(self._job.key, result)
+
+    def _compute(self) -> Any:
+        """None if it was cancelled. At the time limit, the best estimate so far will do."""
+        if not fsengine.compiled():
+            self._status = Status(State.COMPILING)
+            fsengine.warm_up()
+            self._status = Status(State.RUNNING)
+        self._deadline = time.monotonic() + self._seconds
+        latest = None
+        try:
+            for latest in self._job.estimates(self._results, self._progress):
+                if self._job.has_partial_results:
+                    self._status = replace(self._status, partial=latest)
+        except Stopped:
+            if self._over.is_set():
+                return None
+            if latest is None:
+                raise timeout_error(self._seconds) from None
+        return latest
+
+    def _progress(self, fraction: float) -> None:
+        self._status = Status(State.RUNNING, float(fraction), partial=self._status.partial)
+        while self._must_wait() and not self._over.wait(BEAT_SECONDS / 4):
+            pass
+        if self._over.is_set() or time.monotonic() > self._deadline:
+            raise Stopped
+
+    def _beat(self) -> None:
+        while not self._over.wait(BEAT_SECONDS):
+            with suppress(Unavailable):
+                self._ledger.put(f"status/{self._id}", self._status, self._ledger.lease)
+                if not self._is_wanted():
+                    self._over.set()
+
+    def _is_wanted(self) -> bool:
+        return self._ledger.has_members(f"owners/{self._id}")
