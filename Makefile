@@ -1,0 +1,36 @@
+# Each target makes the environment that it needs, in .venv. Python 3.11 or later.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint check-install system-packages
+
+# make run ARGS="sales.csv --port 9000"
+run: .venv/installed
+	$(BIN)/fsdash serve $(ARGS)
+
+# make test ARGS="tests/engine -x"
+test: .venv/installed-dev system-packages
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+check-install: .venv/installed
+	$(BIN)/python .ci/check_install.py
+
+system-packages:
+	@sh .ci/system-packages
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "fsdash needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --disable-pip-version-check --editable .
+	@touch $@
+
+.venv/installed-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --disable-pip-version-check --editable ".[cluster,dev]"
+	@touch $@ .venv/installed
