@@ -11,6 +11,8 @@ from selenium.common.exceptions import StaleElementReferenceException
 from selenium.webdriver.support.wait import WebDriverWait
 from werkzeug.serving import WSGIRequestHandler, make_server
 
+from tests.browser.page import Page
+
 BROWSERS = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome"]
 FLAGS = [
     "--headless",
@@ -92,3 +94,22 @@ def chrome(shared_chrome):
     shared_chrome.get_logs()
     yield shared_chrome
     assert [entry["message"] for entry in shared_chrome.get_logs()] == []
+
+
+@pytest.fixture(scope="session")
+def site(serve, tmp_path_factory):
+    """The address of the whole product, with few simulations to keep the tests quick."""
+    from fsdash.server import build
+    from fsdash.services import Services
+    from fsdash.settings import Settings
+
+    services = Services(Settings(cache_dir=tmp_path_factory.mktemp("site")))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("fsdash.jobs.job.SIMULATIONS", 10)
+        yield serve(build(services))
+    services.close()
+
+
+@pytest.fixture
+def page(chrome, site):
+    return Page(chrome, site)
