@@ -28,6 +28,7 @@ TABS = {
     "diagnostics": "Diagnostics",
     "compare": "Compare",
 }
+GRAPH_CONFIG: Any = {"displayModeBar": False, "doubleClick": False, "showTips": False}
 _CORE_VIEWS = {
     "series": "Series",
     "entry": "Entry plot",
@@ -57,6 +58,7 @@ def layout(actions: Any = None) -> html.Div:
             html.Div(banner, className="fs-banner"),
             html.Div([_card(*view) for view in _CORE_VIEWS.items()], className="fs-views"),
             html.Div([html.Div(id="step-bar"), html.Div(id="fs-tools")], className="fs-bar"),
+            html.P(id="fs-note"),
             *(dcc.Store(id=store) for store in (*_DRAWN_FROM, STEP, GROUPS)),
         ],
         className="fs-board",
@@ -103,7 +105,7 @@ def _card(view: str, title: str) -> html.Section:
     graph = dcc.Graph(
         id=view,
         figure={"data": [], "layout": _BLANK_LAYOUT},
-        config={"displayModeBar": False, "doubleClick": False, "showTips": False},
+        config=GRAPH_CONFIG,
         responsive=False,
     )
     return html.Section(

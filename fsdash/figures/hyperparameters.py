@@ -1,6 +1,6 @@
 """The estimates along the search, a few panels at a time: the paper's Figure 11."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -16,11 +16,11 @@ _FROM_ZERO = {"rangemode": "tozero"}
 Group = tuple[str, str, list[Panel]]  # title, caption, panels
 
 
-def hyperparameter_figures(source: Source) -> dict[str, Json]:
-    """Figures by title, the most useful first."""
-    groups = [group for j in source.positions for group in _variance_groups(source, j)]
+def hyperparameter_figures(source: Source, positions: Sequence[int]) -> dict[str, Json]:
+    """Figures by title, the most useful first, for the variables at these positions."""
+    groups = [group for j in positions for group in _variance_groups(source, j)]
     groups += _parameter_groups(source)
-    groups += [group for j in source.positions for group in _regression_groups(source, j)]
+    groups += [group for j in positions for group in _regression_groups(source, j)]
     if "innovation" in source.search.variances:
         groups.sort(key=lambda group: group[0] != "ARMA")
     figures = {}

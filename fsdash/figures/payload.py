@@ -17,6 +17,7 @@ from fsdash.figures.hyperparameters import hyperparameter_figures
 from fsdash.figures.packing import compand, pack
 from fsdash.figures.source import Source, Variable
 from fsdash.figures.style import Json, palette, shorten
+from fsdash.series import Series
 from fsengine import Detection, EventType
 from fsengine.aliases import Bools
 from fsengine.search.result import Scaling
@@ -42,7 +43,7 @@ def search_data(source: Source) -> Json:
     before = np.vstack([np.zeros_like(search.subset[0]), search.subset[:-1]])
     return _answer(
         source,
-        dataKey=hashlib.sha256(source.values(0).astype(np.float32).tobytes()).hexdigest()[:16],
+        dataKey=_data_key(source.series),
         names=[source.name(j) for j in source.positions],
         length=source.length,
         period=search.model.period,
@@ -114,7 +115,9 @@ def compare_data(source: Source, detection: Detection | None, comparison: "Compa
         " ".join([f"{titles[method]}: {found.model}.", *found.notes])
         for method, found in detections.items()
     ]
-    notes += [f"{titles[method]} could not run. {why}" for method, why in comparison.refusals.items()]
+    notes += [
+        f"{titles[method]} could not run. {why}" for method, why in comparison.refusals.items()
+    ]
     return _answer(
         source,
         table=compare.comparison_table(source, detections),
@@ -146,7 +149,7 @@ def _search_views(source: Source) -> Json:
         for scaling in Scaling
     }
     scales = {scale: extremes.extremes_figure(source, scale) for scale in extremes.POWERS}
-    estimates = hyperparameter_figures(source)
+    estimates = hyperparameter_figures(source, source.positions)
     names = [(str(j), shorten(source.name(j))) for j in source.positions]
     return {
         "views": {
@@ -181,6 +184,12 @@ def _by_position(figures: list[dict[str, Json]]) -> Json:
         name: _view({str(j): f[name] for j, f in enumerate(figures) if name in f}, "position")
         for name in names
     }
+
+
+def _data_key(series: Series) -> str:
+    """The same for every model of one series, so that the selection outlives a change of model."""
+    described = repr((series.name, series.dates)).encode()
+    return hashlib.sha256(described + series.values.tobytes()).hexdigest()[:16]
 
 
 def _key(variable: Variable) -> str:

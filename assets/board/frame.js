@@ -1,0 +1,122 @@
+// Fits a figure to a size, the shared zoom and the theme, and maps its data to pixels.
+"use strict";
+{
+  const fs = window.fsboardParts;
+  const { state } = fs;
+  const FAR = 1e5; // pixels: canvases lose lines that run much further off the screen
+  const CLEAR = "rgba(0,0,0,0)";
+  const CHARACTER_WIDTH = 6.6;
+
+  fs.themeInk = () => {
+    const style = getComputedStyle(document.documentElement);
+    const tokens = Object.keys(state.search.palette);
+    return Object.fromEntries(tokens.map((token) => [token, style.getPropertyValue(`--${token}`).trim()]));
+  };
+
+  /** `zoom` holds the y ranges that the user chose, by axis. */
+  fs.frameOf = (figure, kind, { width, height, ink, zoom }) => {
+    const { data, layout } = recolour(figure, ink);
+    const over = layout.meta.x;
+    Object.assign(layout, { width, height, hovermode: false, dragmode: state.tool });
+    Object.assign(layout, { paper_bgcolor: CLEAR, plot_bgcolor: CLEAR });
+    layout.xaxis.range = [...fs.range(over)];
+    const names = Object.keys(layout).filter((key) => key.startsWith("yaxis"));
+    const [top, bottom] = [layout.margin.t, height - layout.margin.b];
+    const panels = names.map((name) => {
+      const axis = layout[name];
+      const traces = data.filter((trace) => trace.yaxis === name.replace("axis", ""));
+      const [low, high] = axis.domain.map((share) => bottom + share * (top - bottom));
+      if (layout.meta.y === "unit") Object.assign(axis, timeAxis(low - high, () => 26));
+      else fitValues(axis, zoom[name] ?? axis.range ?? extent(axis, kind.outline?.() ?? traces, over), low - high);
+      return { top: high, bottom: low, y: scale(axis.range, low, high), traces };
+    });
+    layout.margin.l = Math.max(...names.map((name) => labelRoom(layout[name], layout.meta.y === "unit")));
+    const [left, right] = [layout.margin.l, width - layout.margin.r];
+    if (over === "unit") Object.assign(layout.xaxis, timeAxis(right - left, (text) => CHARACTER_WIDTH * text.length + 28));
+    else layout.xaxis.tickformat = "d";
+    for (const panel of panels) Object.assign(panel, { left, right });
+    const x = scale(layout.xaxis.range, left, right);
+    return { data, layout, width, height, ink, left, right, top, bottom, x, panels };
+  };
+
+  function scale(range, start, end) {
+    const slope = (end - start) / (range[1] - range[0]);
+    const toPixel = (value) => Math.max(-FAR, Math.min(FAR, start + (value - range[0]) * slope));
+    return Object.assign(toPixel, { range: [...range], invert: (pixel) => range[0] + (pixel - start) / slope });
+  }
+
+  /** A copy that plotly may alter, in the colours of `ink`. Arrays of data are shared. */
+  function recolour(figure, ink) {
+    const swaps = new Map(Object.entries(state.search.palette).map(([token, light]) => [light, ink[token]]));
+    const copy = (value, key) => {
+      if (key === "meta" || ArrayBuffer.isView(value) || value === null) return value;
+      if (Array.isArray(value)) return value.map(copy);
+      if (typeof value !== "object") return String(key).endsWith("color") ? swaps.get(value) ?? value : value;
+      return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, copy(item, name)]));
+    };
+    return copy(figure);
+  }
+
+  fs.xOf = (trace) => trace.x ?? (state.search.units ??= Int32Array.from(fs.allUnits()));
+
+  /** The range of what is in view. Early steps are wild, so their extremes may run off the plot. */
+  function extent(axis, traces, over) {
+    const [from, to] = fs.range(over);
+    const settled = over === "step" ? Math.min(state.search.m[state.search.opening], (from + 2 * to) / 3) : -Infinity;
+    const values = [...axis.autorangeoptions.include, ...(axis.rangemode === "tozero" ? [0] : [])];
+    for (const trace of traces) {
+      const [x, early] = [fs.xOf(trace), []];
+      trace.y.forEach((y, i) => {
+        if (x[i] >= from && x[i] <= to && Number.isFinite(y)) (x[i] < settled ? early : values).push(y);
+      });
+      early.sort((a, b) => a - b);
+      if (early.length) values.push(...[0.15, 0.85].map((share) => early[Math.floor(share * early.length)]));
+    }
+    if (!values.length) return [0, 1];
+    const [low, high] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b)));
+    const margin = 0.08 * (high - low) || 0.08 * Math.abs(high) || 1;
+    return low === 0 && high === 0 ? [-0.1, 1] : [low - margin, high + margin];
+  }
+
+  /** Round ticks, as many as the height allows, written with no more digits than they need. */
+  function fitValues(axis, range, pixels) {
+    axis.range = [...range];
+    if (axis.tickvals) return;
+    const rough = (range[1] - range[0]) / Math.max(2.4, pixels / 36);
+    const power = 10 ** Math.floor(Math.log10(rough));
+    const step = power * [1, 2, 5, 10].find((factor) => factor * power >= rough * 0.99);
+    const counts = fs.unitsFrom(0, 40).map((i) => Math.ceil(range[0] / step) + i);
+    axis.tickvals = counts.map((count) => count * step || 0).filter((value) => value <= range[1]);
+    const size = Math.max(...range.map(Math.abs));
+    const digits = Math.min(15, Math.max(1, Math.floor(Math.log10(size)) - Math.floor(Math.log10(step)) + 1));
+    const notation = size < 1e-3 || size >= 1e15 ? "scientific" : step >= 1e4 ? "compact" : "standard";
+    const format = new Intl.NumberFormat("en", { notation, maximumSignificantDigits: digits });
+    axis.ticktext = axis.tickvals.map((value) =>
+      value ? format.format(value).replace("E", "e").replaceAll("-", "−") : "0",
+    );
+  }
+
+  function labelRoom(axis, isTime) {
+    const longest = Math.max(isTime ? 4 : 5, ...(axis.ticktext ?? ["00000"]).map((text) => text.length));
+    return Math.round(8 + CHARACTER_WIDTH * longest + (axis.title.text ? 12 : 0));
+  }
+
+  /** The finest round dates whose labels have room; at the closest zoom, the units' own. */
+  function timeAxis(pixels, roomFor) {
+    const range = [...fs.range("unit")];
+    const { ticks, labels, units = fs.allUnits() } = state.search;
+    if (!labels) return { range, tickformat: "d" };
+    const inView = ({ units, text }) => {
+      const [first, end] = range.map((unit) => fs.lowerBound(units, unit));
+      return { tickvals: [...units.slice(first, end)], ticktext: text.slice(first, end) };
+    };
+    const levels = [...ticks, { units, text: labels }].map(inView).filter((level) => level.tickvals.length);
+    const room = (level) => Math.max(2, Math.floor(pixels / roomFor(level.ticktext[0])));
+    const fitting = levels.findLast((level) => level.tickvals.length <= room(level));
+    if (fitting?.tickvals.length >= 2 || !levels.length) return { range, ...fitting };
+    const finer = levels[levels.indexOf(fitting) + 1] ?? fitting;
+    const stride = Math.ceil(finer.tickvals.length / room(finer));
+    const thin = (values) => values.filter((_, i) => i % stride === 0);
+    return { range, tickvals: thin(finer.tickvals), ticktext: thin(finer.ticktext) };
+  }
+}

@@ -1,0 +1,62 @@
+// A table whose rows stand for units: a click selects them, and selected rows are marked.
+"use strict";
+{
+  const fs = window.fsboardParts;
+  const { state } = fs;
+
+  /** `content()` gives {columns, rows}; a row has cells and units, and may have a step and a note.
+      It is asked again after each of `events`. `numeric` lists the columns to align right. */
+  fs.linkTable = (name, events, numeric, content) => {
+    const holder = fs.byId(`fs-${name}-table`);
+    let [rows, elements, stale] = [[], [], true];
+
+    function build() {
+      const table = content();
+      const focused = elements.indexOf(document.activeElement);
+      const align = (i) => (numeric.includes(i) ? "fs-number" : undefined);
+      rows = table?.rows ?? [];
+      elements = rows.map((row, index) => {
+        const cells = row.cells.map((text, i) => fs.element("td", { class: align(i) }, text));
+        if (row.note) cells[0].append(fs.element("small", {}, row.note));
+        const classes = ["minor", "odd"].filter((flag) => row[flag]).map((flag) => `fs-${flag}`);
+        const tabindex = index === Math.max(focused, 0) ? 0 : -1;
+        return fs.element("tr", { class: classes.join(" "), tabindex, onclick: (event) => choose(row, event), onkeydown: (event) => key(index, event) }, cells);
+      });
+      const heads = table?.columns.map((text, i) => fs.element("th", { scope: "col", class: align(i) }, text));
+      const parts = [fs.element("thead", {}, fs.element("tr", {}, heads ?? [])), fs.element("tbody", {}, elements)];
+      holder.replaceChildren(...(rows.length ? [fs.element("table", { role: "grid", "aria-multiselectable": true }, parts)] : []));
+      elements[focused]?.focus({ preventScroll: true });
+    }
+
+    function choose(row, event) {
+      fs.select(fs.combine(row.units, event, true));
+      if (row.step) fs.setStep(row.step);
+    }
+
+    function key(index, event) {
+      const next = elements[index + { ArrowUp: -1, ArrowDown: 1 }[event.key]];
+      if (next) {
+        [elements[index].tabIndex, next.tabIndex] = [-1, 0];
+        next.focus();
+      } else if (event.key === "Enter" || event.key === " ") choose(rows[index], event);
+      else return;
+      event.preventDefault();
+    }
+
+    const request = fs.scheduler(holder.parentElement, () => {
+      if (stale) build();
+      stale = false;
+      const selected = new Set(state.selection);
+      rows.forEach((row, i) => {
+        const marked = String(row.units.some((unit) => selected.has(unit)));
+        if (elements[i].ariaSelected !== marked) elements[i].setAttribute("aria-selected", marked);
+        elements[i].classList.toggle("fs-current", row.step === fs.step());
+      });
+    });
+    fs.on("selection step", request);
+    fs.on(events, () => {
+      stale = true;
+      request();
+    });
+  };
+}
