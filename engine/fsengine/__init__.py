@@ -3,7 +3,20 @@
 from fsengine.detection import Detection, Finding
 from fsengine.errors import InputError
 from fsengine.events import Event, EventType
+from fsengine.readiness import VERSION, compiled, fingerprint, warm_up
+from fsengine.search.forward import forward_search
 from fsengine.search.result import SearchResult
 
-__version__ = "0.1.0"
-__all__ = ["Detection", "Event", "EventType", "Finding", "InputError", "SearchResult"]
+__version__ = VERSION
+__all__ = [
+    "Detection",
+    "Event",
+    "EventType",
+    "Finding",
+    "InputError",
+    "SearchResult",
+    "compiled",
+    "fingerprint",
+    "forward_search",
+    "warm_up",
+]

@@ -1,0 +1,1 @@
+"""Compiled numerics. Kernels take arrays and named tuples, and check nothing."""

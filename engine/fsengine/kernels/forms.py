@@ -1,0 +1,73 @@
+"""The records that kernels take.
+
+For T units of N variables, n states and K regression columns (Riani 2004, 2.1 and 2.2):
+
+    y[t, i]      = design[t, i] · state[t] + regressors[t, i] · β + measurement noise
+    state[t + 1] = transition · state[t] + disturbance
+
+Everything that depends on hyperparameters is an *atom*: an entry of one short vector that
+`atoms.fill_atoms` computes. Matrices are lists of positions and the atoms that stand there.
+"""
+
+from typing import NamedTuple
+
+from fsengine.aliases import Bools, Floats, Ints
+
+ZERO, ONE, MINUS_ONE, NUGGET = range(4)
+FIRST_FREE_ATOM = 4
+
+# What the filter does with an observation.
+SKIPPED = 0  # missing, or outside the subset
+USED = 1
+DIFFUSE = 2  # spent on a diffuse state
+PIVOT = 3  # spent on a regression coefficient
+
+
+class Recipe(NamedTuple):
+    """How hyperparameters become atoms. A model without components is an ARIMA model."""
+
+    atoms: int
+    variables: int
+    components: int
+    has_cycle: bool
+    orders: Ints  # p, q, P, Q, period
+    differencing: Floats  # the polynomial with the unit roots, lowest power first
+
+
+class System(NamedTuple):
+    """The first states move by a sparse transition. The rest stay, but for levels with slopes."""
+
+    recipe: Recipe
+    design: Floats  # (T, N, n)
+    loaded: Ints  # (N, any) the states on which each variable's design is not zero
+    measurement: int  # the atom of the measurement variance
+    row_starts: Ints  # (moving + 1,) where each row of `transition` starts
+    transition: Ints  # (any, 2) column, atom
+    slopes: Ints  # states that are added to the next state at each step
+    disturbance: Ints  # (any, 2) flat position in the lower triangle, atom
+    initial: Ints  # (any, 2) likewise: the covariance of the stationary part of the first state
+    diffuse: Floats  # (d, n) directions in which the first state is unknown
+
+
+class Space(NamedTuple):
+    """Where the p hyperparameters live. Variances count only relative to each other."""
+
+    lower: Floats
+    upper: Floats
+    small: Floats  # a change that hardly matters
+    is_variance: Bools
+
+
+class Schedule(NamedTuple):
+    """What the filter does on one subset, as far as it does not depend on hyperparameters."""
+
+    columns: Floats  # (T, N, K + 1) regressors, then y with 0 for what is missing
+    order: Ints  # (K + 1,) the columns in the order in which they become estimable; y last
+    role: Ints  # (T, N)
+    predictable: Bools  # (T, N) the past of the subset gives a finite prediction variance
+    gains: Floats  # (d, n) for each DIFFUSE observation
+    first: int  # the first unit that the filter uses
+    last: int
+    used: int  # how many observations are USED
+    pivots: int
+    log_pivots: float  # the constant that makes the likelihood conditional on the pivots

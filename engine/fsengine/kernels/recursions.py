@@ -1,0 +1,187 @@
+"""The Kalman recursions (Riani 2004, 2.3–2.5 and 2.12), one observation at a time.
+
+Covariances are n × n by rows, with only the lower triangle kept. Means are one row of n for
+each column of data.
+"""
+
+from typing import Any
+
+from fsengine.compilation import hot
+from fsengine.kernels.forms import System
+from fsengine.kernels.lanes import LaneArray, Lanes, numbers, spread
+
+
+@hot
+def project(system: System, t: int, i: int, covariance: LaneArray, out: LaneArray) -> Lanes:
+    """Put P z into `out` and return z'P z, for the design z of variable i at time t."""
+    n = system.design.shape[2]
+    z = numbers(system.design[t, i])
+    loaded = numbers(system.loaded[i])
+    count = system.loaded.shape[1]
+    if 2 * count < n:
+        for row in range(n):
+            out[row] = spread(0.0)
+        for k in range(count):
+            state = loaded[k]
+            for row in range(state):
+                out[row] += covariance[state * n + row] * z[state]
+            for row in range(state, n):
+                out[row] += covariance[row * n + state] * z[state]
+    else:
+        _symmetric_product(covariance, z, n, out)
+    total = spread(0.0)
+    for k in range(count):
+        total += out[loaded[k]] * z[loaded[k]]
+    return total
+
+
+@hot
+def _symmetric_product(matrix: LaneArray, z: Any, n: int, out: LaneArray) -> None:
+    """Two rows at a time, which halves the loads and stores of `out`."""
+    if n % 2:
+        out[0] = matrix[0] * z[0]
+    for row in range(n % 2, n, 2):
+        upper, lower = row * n, row * n + n
+        z_upper, z_lower = spread(z[row]), spread(z[row + 1])
+        sum_upper = matrix[upper + row] * z_upper + matrix[lower + row] * z_lower
+        sum_lower = matrix[lower + row] * z_upper + matrix[lower + row + 1] * z_lower
+        for j in range(row):
+            above, below = matrix[upper + j], matrix[lower + j]
+            sum_upper += above * z[j]
+            sum_lower += below * z[j]
+            out[j] = out[j] + above * z_upper + below * z_lower
+        out[row], out[row + 1] = sum_upper, sum_lower
+
+
+@hot
+def error(system: System, t: int, i: int, means: LaneArray, column: int, value: float) -> Lanes:
+    """The one-step error of a column's value."""
+    z = numbers(system.design[t, i])
+    loaded = numbers(system.loaded[i])
+    start = column * system.design.shape[2]
+    result = spread(value)
+    for k in range(system.loaded.shape[1]):
+        result -= means[start + loaded[k]] * z[loaded[k]]
+    return result
+
+
+@hot
+def condition(covariance: LaneArray, projected: LaneArray, weight: Lanes, n: int) -> None:
+    """P − M M'/F, for M = P z and weight = 1/F."""
+    if n % 2:
+        covariance[0] -= projected[0] * projected[0] * weight
+    for row in range(n % 2, n, 2):
+        upper, lower = row * n, row * n + n
+        gain_upper, gain_lower = projected[row] * weight, projected[row + 1] * weight
+        for j in range(row + 1):
+            shared = projected[j]
+            covariance[upper + j] -= gain_upper * shared
+            covariance[lower + j] -= gain_lower * shared
+        covariance[lower + row + 1] -= gain_lower * projected[row + 1]
+
+
+@hot
+def condition_diffusely(
+    covariance: LaneArray, projected: LaneArray, variance: Lanes, gain: Any, n: int
+) -> None:
+    """The limit of `condition` as the prior variance in the gain's direction grows."""
+    for row in range(n):
+        across = variance * gain[row] - projected[row]
+        for j in range(row + 1):
+            covariance[row * n + j] += across * gain[j] - projected[j] * gain[row]
+
+
+@hot
+def advance_means(system: System, atoms: Any, means: Any, columns: int, scratch: Any) -> None:
+    """Apply the transition to each column's mean. It serves lanes and plain numbers alike."""
+    n = system.design.shape[2]
+    for column in range(columns):
+        _move(system, atoms, means, column * n, scratch)
+        for k in range(len(system.slopes)):
+            slope = column * n + numbers(system.slopes)[k]
+            means[slope + 1] += means[slope]
+
+
+@hot
+def _move(system: System, atoms: Any, vector: Any, start: int, scratch: Any) -> None:
+    moving = len(system.row_starts) - 1
+    starts, entries = numbers(system.row_starts), numbers(system.transition)
+    for row in range(moving):
+        scratch[row] = vector[start + row]
+    for row in range(moving):
+        total = atoms[0]
+        for k in range(starts[row], starts[row + 1]):
+            total += atoms[entries[2 * k + 1]] * scratch[entries[2 * k]]
+        vector[start + row] = total
+
+
+@hot
+def advance_covariance(
+    system: System, atoms: LaneArray, covariance: LaneArray, scratch: LaneArray
+) -> None:
+    """T P T' + Q."""
+    n = system.design.shape[2]
+    if len(system.row_starts) > 1:
+        _move_covariance(system, atoms, covariance, scratch)
+    for k in range(len(system.slopes)):
+        slope = numbers(system.slopes)[k]
+        above, below = slope * n, slope * n + n
+        between = covariance[below + slope]
+        for j in range(slope + 1):
+            covariance[below + j] += covariance[above + j]
+        covariance[below + slope + 1] += between + covariance[below + slope]
+        for row in range(slope + 2, n):
+            covariance[row * n + slope + 1] += covariance[row * n + slope]
+    entries = numbers(system.disturbance)
+    for k in range(len(system.disturbance)):
+        covariance[entries[2 * k]] += atoms[entries[2 * k + 1]]
+
+
+@hot
+def _move_covariance(
+    system: System, atoms: LaneArray, covariance: LaneArray, scratch: LaneArray
+) -> None:
+    n, moving = system.design.shape[2], len(system.row_starts) - 1
+    starts, entries = numbers(system.row_starts), numbers(system.transition)
+    for row in range(moving, n):
+        _move(system, atoms, covariance, row * n, scratch)
+    for row in range(moving):
+        for j in range(row):
+            covariance[j * n + row] = covariance[row * n + j]
+    for row in range(moving):
+        out = row * moving
+        for j in range(moving):
+            scratch[out + j] = spread(0.0)
+        for k in range(starts[row], starts[row + 1]):
+            weight, source = atoms[entries[2 * k + 1]], entries[2 * k] * n
+            for j in range(moving):
+                scratch[out + j] += weight * covariance[source + j]
+    for row in range(moving):
+        for j in range(row + 1):
+            covariance[row * n + j] = spread(0.0)
+        for k in range(starts[row], starts[row + 1]):
+            weight, source = atoms[entries[2 * k + 1]], entries[2 * k]
+            for j in range(row + 1):
+                covariance[row * n + j] += weight * scratch[j * moving + source]
+
+
+@hot
+def regress(factor: LaneArray, row: LaneArray, weight: Lanes, active: int, width: int) -> Lanes:
+    """Rotate a row of errors into a least-squares factor (Gentleman 1973); return its weight.
+
+    The factor holds D on its diagonal and a unit triangle R above, where X'WX = R'DR. The row
+    ends as y's recursive residual. Rotations stay accurate where early rows are nearly collinear,
+    as the harmonics of a long period are.
+    """
+    for j in range(active):
+        lead, before = row[j], factor[j * width + j]
+        after = before + weight * lead * lead
+        inverse = 1.0 / after
+        keep, take = before * inverse, weight * lead * inverse
+        factor[j * width + j] = after
+        weight *= keep
+        for k in range(j + 1, width):
+            entry, old = row[k], factor[j * width + k]
+            row[k] = entry - lead * old
+            factor[j * width + k] = keep * old + take * entry
+    return weight

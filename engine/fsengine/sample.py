@@ -1,0 +1,145 @@
+"""The caller's data, checked and put on the model's scale."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fsengine.aliases import Bools, Floats
+from fsengine.errors import InputError
+from fsengine.events import Event, pattern
+from fsengine.model import Model
+
+LARGEST_VALUE = 1e100  # its variance must not overflow
+_PERIODS = {"Y": 1, "Q": 4, "M": 12, "BQ": 4, "BM": 12, "W": 52, "B": 5, "D": 7, "h": 24}
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    values: Floats  # (T, N), NaN where missing
+    variables: tuple[str, ...]
+    regressors: Floats  # (T, k), interventions included
+    regressor_names: tuple[str, ...]
+    index: pd.Index | None = None
+
+    @property
+    def observed(self) -> Bools:
+        return ~np.isnan(self.values)
+
+    def with_regressors(self, named: Mapping[str, Floats]) -> "Sample":
+        columns = np.column_stack([self.regressors, *named.values()])
+        return replace(self, regressors=columns, regressor_names=(*self.regressor_names, *named))
+
+    def variable(self, i: int) -> "Sample":
+        return replace(self, values=self.values[:, [i]], variables=(self.variables[i],))
+
+
+def period_of(y: Any) -> float:
+    """The seasonal period that a pandas date index implies; 1 for anything else."""
+    index = getattr(y, "index", None)
+    if not isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
+        return 1
+    dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+    code = (pd.infer_freq(dates) if len(dates) > 2 else None) or ""
+    base = code.split("-")[0]
+    base = base[:-1] if base[-2:] in ("YS", "YE", "QS", "QE", "MS", "ME") else base
+    if base not in _PERIODS:
+        raise InputError("The period cannot be told from these dates. Pass `period`.")
+    return _PERIODS[base]
+
+
+def make_sample(
+    y: Any, model: Model, regressors: Any = None, interventions: Iterable[Event] = ()
+) -> Sample:
+    values = as_numbers(y, "The series")
+    if values.ndim not in (1, 2) or not values.size:
+        raise InputError("The series must be a list of numbers, or a table with one row a unit.")
+    values = values.reshape(len(values), -1)
+    variables = _names(y, values.shape[1], "y")
+    index = y.index if isinstance(y, pd.Series | pd.DataFrame) else None
+    _check_spacing(index)
+    for name, column in zip(variables, values.T, strict=True):
+        _check_values(column, f"“{name}”" if len(variables) > 1 else "The series", model.log)
+    sample = Sample(np.log(values) if model.log else values, variables, values[:, :0], (), index)
+    named = _named_regressors(regressors, sample.observed.any(axis=1))
+    for event in interventions:
+        if not isinstance(event, Event):
+            raise InputError("An intervention must be an Event, such as Event('LS', 29).")
+        named[event.name] = pattern(event, len(values), model.period)
+    return sample.with_regressors(named)
+
+
+def as_numbers(data: Any, what: str) -> Floats:
+    try:
+        if isinstance(data, pd.Series | pd.DataFrame):
+            return data.to_numpy(dtype=float, na_value=np.nan, copy=True)
+        if np.ma.isMaskedArray(data):
+            return data.astype(float).filled(np.nan)
+        return np.array(data, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{what} must hold numbers only: {error}.") from None
+
+
+def _names(data: Any, count: int, stem: str) -> tuple[str, ...]:
+    if isinstance(data, pd.DataFrame):
+        return tuple(map(str, data.columns))
+    if isinstance(data, pd.Series) and data.name is not None:
+        return (str(data.name),)
+    return (stem,) if count == 1 else tuple(f"{stem}{i + 1}" for i in range(count))
+
+
+def _check_spacing(index: pd.Index | None) -> None:
+    """Refuse dates that would be misread as consecutive periods."""
+    if not isinstance(index, pd.PeriodIndex | pd.DatetimeIndex) or len(index) < 3:
+        return
+    if not (index.is_monotonic_increasing and index.is_unique):
+        raise InputError("The dates must rise from oldest to newest, without repeats.")
+    dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+    days = np.asarray((dates[1:] - dates[:-1]) / pd.Timedelta(days=1))
+    skips = np.flatnonzero(days > 1.5 * np.median(days))
+    # Days and hours may skip weekends and nights on purpose.
+    if skips.size and np.median(days) >= 7:
+        raise InputError(
+            f"The dates skip a period after {dates[skips[0]].date()}. "
+            "Put NaN there, for example with `asfreq`."
+        )
+
+
+def _check_values(values: Floats, what: str, log: bool) -> None:
+    if np.isnan(values).all():
+        raise InputError(f"{what} has no values: all are missing.")
+    if (huge := np.flatnonzero(np.abs(values) > LARGEST_VALUE)).size:
+        raise InputError(f"{what} has an infinite or huge value at unit {huge[0] + 1}.")
+    if log and (bad := np.flatnonzero(values <= 0)).size:
+        more = f", the first of {bad.size} such units" if bad.size > 1 else ""
+        raise InputError(
+            f"{what} is {values[bad[0]]:g} at unit {bad[0] + 1}{more}. "
+            "A log needs positive values, not zeros or negatives."
+        )
+
+
+def _named_regressors(regressors: Any, needed: Bools) -> dict[str, Floats]:
+    if regressors is None:
+        return {}
+    if isinstance(regressors, Mapping):
+        named = {str(name): as_numbers(x, f"Regressor “{name}”") for name, x in regressors.items()}
+    else:
+        table = np.atleast_1d(as_numbers(regressors, "The regressors"))
+        columns = np.atleast_2d(table.T)
+        named = dict(zip(_names(regressors, len(columns), "x"), columns, strict=True))
+        if len(named) < len(columns):
+            raise InputError("Two regressors have the same name.")
+    for name, column in named.items():
+        if column.shape != needed.shape:
+            raise InputError(
+                f"Regressor “{name}” has {column.size} values, and the series {needed.size}."
+            )
+        known = np.abs(column) <= LARGEST_VALUE
+        if (absent := np.flatnonzero(needed & ~known)).size:
+            raise InputError(
+                f"Regressor “{name}” has no value at unit {absent[0] + 1}, where the series has one."
+            )
+        column[~known] = np.median(column[known])
+    return named

@@ -1,0 +1,86 @@
+"""A model in state space form, with what is needed to estimate it and to read the estimates."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fsengine.aliases import Floats, Ints
+from fsengine.kernels.atoms import fill_atoms
+from fsengine.kernels.forms import Recipe, Space, System
+
+Entries = list[tuple[int, int, int]]
+"""Row, column and atom of each entry of a sparse matrix."""
+
+
+@dataclass(frozen=True, eq=False)
+class Form:
+    system: System
+    space: Space
+    starts: Floats  # (any, p) spread over the peaks that such a likelihood can have
+    states: dict[str, Ints]  # component -> (N, any) its states
+    fixed: Floats  # (T, any) regressors that belong to the model itself
+
+    def atoms(self, parameters: Floats) -> Floats:
+        atoms = np.empty(self.system.recipe.atoms)
+        fill_atoms(self.system.recipe, parameters, atoms)
+        return atoms
+
+    @cached_property
+    def any_atoms(self) -> Floats:
+        return self.atoms(self.starts[0])
+
+    def transition(self, atoms: Floats) -> Floats:
+        system = self.system
+        moving = len(system.row_starts) - 1
+        matrix = np.eye(system.design.shape[2])
+        matrix[:moving] = 0
+        rows = np.repeat(np.arange(moving), np.diff(system.row_starts))
+        matrix[rows, system.transition[:, 0]] = atoms[system.transition[:, 1]]
+        matrix[system.slopes + 1, system.slopes] = 1
+        return matrix
+
+    def covariance(self, entries: Ints, atoms: Floats) -> Floats:
+        """The system's `disturbance` or `initial` as a full matrix."""
+        n = self.system.design.shape[2]
+        lower = np.zeros((n, n))
+        lower.flat[entries[:, 0]] = atoms[entries[:, 1]]
+        return lower + np.tril(lower, -1).T
+
+
+@dataclass
+class Draft:
+    """A system being written down, component by component."""
+
+    design: Floats
+    moving: int
+    transition: Entries
+    slopes: list[int]
+    disturbance: Entries
+    initial: Entries
+    diffuse: list[Floats]
+
+    def finish(self, recipe: Recipe, measurement: int) -> System:
+        n = self.design.shape[2]
+        transition = _table(sorted(self.transition))
+        return System(
+            recipe=recipe,
+            design=self.design,
+            loaded=np.array([np.flatnonzero(row) for row in self.design.any(axis=0)], np.int64),
+            measurement=measurement,
+            row_starts=np.searchsorted(transition[:, 0], np.arange(self.moving + 1)),
+            transition=transition[:, 1:].copy(),
+            slopes=np.array(self.slopes, np.int64),
+            disturbance=_lower_triangle(self.disturbance, n),
+            initial=_lower_triangle(self.initial, n),
+            diffuse=np.array(self.diffuse, float).reshape(-1, n),
+        )
+
+
+def _table(entries: Entries) -> Ints:
+    return np.array(entries, np.int64).reshape(-1, 3)
+
+
+def _lower_triangle(entries: Entries, n: int) -> Ints:
+    row, column, atom = _table([entry for entry in entries if entry[0] >= entry[1]]).T
+    return np.column_stack([row * n + column, atom])

@@ -1,0 +1,141 @@
+"""A model together with data, scaled so that no result depends on the units of measurement."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fsengine.aliases import Bools, Floats
+from fsengine.errors import InputError
+from fsengine.kernels.climb import climb
+from fsengine.kernels.diffuse import schedule_filter
+from fsengine.kernels.forms import DIFFUSE, USED, Schedule
+from fsengine.model import Model
+from fsengine.sample import Sample
+from fsengine.statespace import arima, structural
+from fsengine.statespace.form import Form
+
+MOST_UNITS = 50_000
+MOST_STATES = 120
+MOST_VARIABLES = 6
+MOST_COEFFICIENTS = 150
+PRECISE = 1e-6  # in deviance
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    model: Model
+    sample: Sample
+    form: Form
+    columns: Floats  # (T, N, K + 1) each variable's regressors in a block of its own, then y
+    centre: Floats  # (N,) taken from y
+    scale: Floats  # (N,) by which y is then divided
+    regressor_scale: Floats  # (k,)
+
+    @cached_property
+    def observed(self) -> Bools:
+        return self.sample.observed
+
+    @cached_property
+    def present(self) -> Bools:
+        """(T,) units with any value."""
+        return np.asarray(self.observed.any(axis=1))
+
+    @cached_property
+    def precision(self) -> Floats:
+        """(N,) scaled errors below this are the arithmetic's, not the data's."""
+        return 1e-7 + 1e-14 * np.nanmax(np.abs(self.sample.values), axis=0) / self.scale
+
+    @cached_property
+    def rounding_variance(self) -> Floats:
+        """(N,) scaled. No prediction can be surer than the last digit of the data allows."""
+        spacings = []
+        for column, precision in zip(self.columns[:, :, -1].T, self.precision, strict=True):
+            gaps = np.diff(np.unique(column))
+            gaps = gaps[gaps > precision]
+            # A handful of distinct values shows events, not the grid they were rounded to.
+            spacings.append(gaps.min() if len(gaps) > 4 else 0.1)
+        return np.square(spacings) / 12
+
+    @cached_property
+    def _reversed_columns(self) -> Floats:
+        return self.columns[::-1].copy()
+
+    def schedule(self, subset: Bools, backwards: bool = False) -> Schedule:
+        """Every model here reads the same backwards in time, so only the data are reversed."""
+        inside = self.observed & subset[:, None]
+        columns = self._reversed_columns if backwards else self.columns
+        inside = inside[::-1].copy() if backwards else inside
+        return schedule_filter(self.form.system, self.form.any_atoms, columns, inside)
+
+    def starting_units(self, subset: Bools) -> Bools:
+        """(T,) the units of a subset that the diffuse start spends."""
+        return np.asarray((self.schedule(subset).role >= DIFFUSE).any(axis=1))
+
+    def peaks(
+        self, schedule: Schedule, starts: Floats | None = None, tolerance: float = PRECISE
+    ) -> tuple[Floats, Floats]:
+        """The likelihood's peaks that the starts lead to, best first, and their deviances."""
+        starts = self.form.starts if starts is None else starts
+        ends, deviances = climb(self.form.system, schedule, self.form.space, starts, tolerance)
+        order = deviances.argsort()[: max(1, np.count_nonzero(deviances < np.inf))]
+        return ends[order], deviances[order]
+
+    def loglike(self, schedule: Schedule, deviance: float) -> float:
+        """The log likelihood of the used observations given the diffuse ones, in data units."""
+        log_scale = (schedule.role == USED).sum(axis=0) @ np.log(self.scale)
+        return float(-(deviance + schedule.used * (1 + np.log(2 * np.pi))) / 2 - log_scale)
+
+
+def make_problem(model: Model, sample: Sample) -> Problem:
+    length, variables = sample.values.shape
+    _check_size(model, sample)
+    if model.order is None:
+        form = structural.structural_form(model, length, variables)
+    else:
+        form = arima.arima_form(model, length)
+    centre = np.nanmedian(sample.values, axis=0)
+    scale = np.array([_typical_move(column) for column in sample.values.T])
+    regressors = sample.regressors - np.median(sample.regressors, axis=0)
+    regressor_scale = np.abs(regressors).max(axis=0)
+    regressor_scale[regressor_scale == 0] = 1
+    own = np.hstack([regressors / regressor_scale, form.fixed])
+
+    width = own.shape[1]
+    columns = np.zeros((length, variables, variables * width + 1))
+    for i in range(variables):
+        columns[:, i, i * width : (i + 1) * width] = own
+    columns[:, :, -1] = np.nan_to_num((sample.values - centre) / scale)
+    return Problem(model, sample, form, columns, centre, scale, regressor_scale)
+
+
+def _typical_move(values: Floats) -> float:
+    moves = np.abs(np.diff(values[~np.isnan(values)]))
+    return float(np.median(moves[moves > 0])) if moves.any() else 1.0
+
+
+def _check_size(model: Model, sample: Sample) -> None:
+    length, variables = sample.values.shape
+    if length > MOST_UNITS:
+        raise InputError(f"The series has {length:,} units, and the limit is {MOST_UNITS:,}.")
+    if variables > MOST_VARIABLES:
+        raise InputError(f"There are {variables} variables, and the limit is {MOST_VARIABLES}.")
+    if model.order is not None and variables > 1:
+        raise InputError("An ARIMA model takes one variable. Use a structural model for several.")
+    if model.period > length and (model.harmonics or any(model.seasonal_order)):
+        raise InputError(
+            f"The series has {length} units, fewer than one period of {model.period:g}. "
+            "Choose a shorter period, or no seasonal."
+        )
+    is_arima = model.order is not None
+    states = arima.state_count(model) if is_arima else structural.state_count(model, variables)
+    if states > MOST_STATES:
+        raise InputError(
+            f"This model has {states} states, and the limit is {MOST_STATES}. "
+            "Use a trigonometric seasonal with fewer harmonics, or fewer variables."
+        )
+    coefficients = variables * len(sample.regressor_names)
+    if coefficients > MOST_COEFFICIENTS:
+        raise InputError(
+            f"There are {coefficients} regression coefficients, and the limit is {MOST_COEFFICIENTS}."
+        )

@@ -1,0 +1,129 @@
+"""Whether a Gaussian model has anything to say about a series, and plain words where not."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fsengine.aliases import Floats
+from fsengine.errors import InputError
+from fsengine.kernels.filter import filter_once
+from fsengine.model import Model
+from fsengine.sample import Sample
+from fsengine.statespace.problem import Problem, make_problem
+
+FEWEST_FREE_UNITS = 8
+LEADING_ZEROS = 6  # from this many on, the series had not begun
+TRAILING_ZEROS = 12
+
+
+class ExactFitError(InputError):
+    """The model fits every value exactly."""
+
+
+def checked_problem(model: Model, sample: Sample) -> tuple[Problem, list[str]]:
+    """The problem that a search can run on, and notes on anything set aside."""
+    values, notes = sample.values.copy(), []
+    for name, column in zip(sample.variables, values.T, strict=True):
+        what = f"“{name}”" if len(sample.variables) > 1 else "The series"
+        if not model.log:
+            notes += _set_aside_idle_ends(column, what)
+        _check_variation(column[~np.isnan(column)], what, model.log)
+    problem = make_problem(model, replace(sample, values=values))
+    _check_length(problem)
+    _check_regressors(problem)
+    _check_noise(problem)
+    return problem, notes
+
+
+def _few_changes(values: Floats) -> bool:
+    """So few that each can be reported as an event."""
+    return bool(np.count_nonzero(np.diff(values)) <= max(6, len(values) / 20))
+
+
+def _set_aside_idle_ends(column: Floats, what: str) -> list[str]:
+    active = np.flatnonzero(np.nan_to_num(column))
+    if not active.size or _few_changes(column[~np.isnan(column)]):
+        return []
+    first, last = active[0], active[-1]
+    if np.mean(column[first : last + 1] == 0) > 0.25:
+        return []
+    notes = []
+    ends = [
+        ("starts", column[:first], LEADING_ZEROS),
+        ("ends", column[last + 1 :], max(TRAILING_ZEROS, len(column) // 5)),
+    ]
+    for verb, run, enough in ends:
+        if (zeros := np.count_nonzero(run == 0)) >= enough:
+            run[:] = np.nan
+            notes.append(f"{what} {verb} with {zeros} zeros, which are treated as missing.")
+    return notes
+
+
+def _check_variation(values: Floats, what: str, log: bool) -> None:
+    distinct, counts = np.unique(values, return_counts=True)
+    common = np.exp(distinct[counts.argmax()]) if log else distinct[counts.argmax()]
+    if len(distinct) == 1 and len(values) > 1:
+        raise ExactFitError(f"{what} is constant at {common:g}, so there is nothing to model.")
+    if _few_changes(values):
+        return
+    reason = "Every other value would look like an outlier. Try sums over longer periods."
+    if counts.max() > len(values) / 2:
+        mostly = "zeros" if common == 0 else f"one value, {common:g}"
+        raise InputError(f"{what} is mostly {mostly} ({counts.max()} of {len(values)}). {reason}")
+    if (share := np.mean(np.diff(values) == 0)) > 0.8:
+        raise InputError(
+            f"{what} repeats its previous value {share:.0%} of the time, "
+            "so every change would look like an outlier."
+        )
+
+
+def _check_length(problem: Problem) -> None:
+    form, variables = problem.form, len(problem.sample.variables)
+    spent = (len(form.system.diffuse) + problem.columns.shape[2] - 1) // variables
+    needed = spent + max(FEWEST_FREE_UNITS, 2 * len(form.space.lower) // variables)
+    counts = problem.observed.sum(axis=0)
+    if counts.min() < needed:
+        name = problem.sample.variables[counts.argmin()]
+        what = f"“{name}”" if variables > 1 else "The series"
+        raise InputError(
+            f"{what} has {counts.min()} value{'s' * int(counts.min() != 1)}, and this model "
+            f"({problem.model}) needs at least {needed}: {spent} to start the filter and "
+            f"{needed - spent} to estimate it. Supply more, or choose a simpler model."
+        )
+
+
+def _check_regressors(problem: Problem) -> None:
+    names = problem.sample.regressor_names
+    if not names:
+        return
+    schedule = problem.schedule(problem.present)
+    width = (problem.columns.shape[2] - 1) // len(problem.sample.variables)
+    bare = replace(problem.sample, regressors=problem.sample.regressors[:, :0], regressor_names=())
+    own = make_problem(problem.model, bare).schedule(problem.present).pivots
+    if schedule.pivots - own == len(names) * len(problem.sample.variables):
+        return
+    lost = [column % width for column in schedule.order[schedule.pivots : -1]]
+    culprit = next((f"“{names[k]}”" for k in lost if k < len(names)), "a regressor")
+    raise InputError(
+        f"The effect of {culprit} cannot be estimated: where the series has values it is "
+        "constant, or repeats the trend, the seasonal or other regressors. Remove it."
+    )
+
+
+def _check_noise(problem: Problem) -> None:
+    schedule = problem.schedule(problem.present)
+    form = problem.form
+    record = filter_once(form.system, schedule, form.starts[0], problem.present, False)[2]
+    errors = np.where(problem.observed, record.errors, np.nan)
+    errors /= np.sqrt(np.diagonal(record.covariances, axis1=1, axis2=2))
+    sizes = np.fmax.reduce(np.abs(errors), axis=0)
+    names = problem.sample.variables
+    if (exact := np.flatnonzero(~(sizes > problem.precision))).size:
+        what = f"“{names[exact[0]]}”" if len(names) > 1 else "The series"
+        raise ExactFitError(
+            f"{what} follows the model exactly, as a straight line or a repeated pattern does. "
+            "There is no noise to judge residuals by, and nothing disagrees."
+        )
+    complete = errors[~np.isnan(errors).any(axis=1)] / sizes
+    if len(complete) > len(names) > 1 and np.linalg.matrix_rank(complete, 1e-6) < len(names):
+        raise InputError("One variable is a copy, a multiple or a sum of the others. Leave it out.")
