@@ -1,0 +1,121 @@
+/* Opening an analysis. The one on the screen stays there until the next is ready. */
+(() => {
+  const search = fspage.channel("search", receive);
+  const findings = fspage.channel("findings", receiveFindings);
+  const envelopes = fspage.channel("envelopes");
+  const header = fspage.channel("header");
+  let attempt = null; // {view, replace, isRecorded}, until the board has drawn the result
+
+  Object.assign(fspage, {
+    shown: null, // the reply that brought the analysis on the screen
+    wanted: "", // its address, or that of the one on its way
+    refused: null, // an address that failed, and that the user may still correct
+    isSettled: () => fspage.shown !== null && attempt === null,
+    isWaiting: () => !fspage.isSettled() || findings.isBusy(),
+  });
+
+  /** `view` is a fragment to restore; without one, the board keeps what still applies. */
+  fspage.open = (address, { view = null, replace = false, quiet = false } = {}) => {
+    if (view === null) fspage.address.saveView();
+    if (!quiet) fspage.dismiss();
+    // A search that never reached the screen gives up its place in the history.
+    attempt = { view, replace: replace || Boolean(attempt?.isRecorded), isRecorded: false, quiet };
+    fspage.wanted = address;
+    fspage.refused = null;
+    if (address === fspage.shown?.address && !search.isBusy()) return settle();
+    search.ask({ address, fresh: true, shown: fspage.shown?.address, have: fspage.shown?.key });
+    fspage.showProgress("Opening…", null, cancel);
+  };
+
+  fspage.change = (changes, address = fspage.wanted) => {
+    const next = fspage.address.changed(address, changes);
+    if (next !== fspage.wanted) fspage.open(next);
+  };
+
+  function receive(reply) {
+    if (reply.message) return refuse(reply);
+    if (!attempt) return;
+    if (!attempt.isRecorded) {
+      fspage.wanted = reply.address;
+      fspage.address.record(reply.address, attempt.view ?? "", attempt.replace);
+      attempt.isRecorded = true;
+      fspage.emit("wanted");
+    }
+    if (reply.again) fspage.showProgress(reply.activity, reply.progress, cancel);
+    else show(reply);
+  }
+
+  function show(reply) {
+    const isNewWarning = reply.warning && reply.warning !== fspage.shown?.warning;
+    if (isNewWarning && !attempt.quiet) {
+      const actions = [{ label: "Check the reading", run: () => fspage.openPanel("reading") }];
+      fspage.notify("warning", { text: reply.warning, actions });
+    }
+    fspage.shown = reply;
+    fspage.events = [];
+    document.title = `${reply.title} · fsdash`;
+    envelopes.stop();
+    header.ask({ address: reply.address });
+    findings.ask({ address: reply.address, fresh: true });
+    attempt.isNew = true;
+    settle();
+  }
+
+  /** Restores the view once both the reply and the board's drawing are there, in either order. */
+  function settle() {
+    if (!attempt || search.isBusy() || fsboard.state().key !== fspage.shown?.key) return;
+    const { view, isNew } = attempt;
+    attempt = null;
+    fspage.hideProgress();
+    if (isNew) fspage.emit("shown");
+    if (view !== null) fspage.address.applyView(view, fspage.shown.length);
+    fspage.address.saveView();
+  }
+
+  function receiveFindings(reply) {
+    if (reply.again) return;
+    fspage.events = reply.events ?? [];
+    fspage.emit("findings");
+    envelopes.ask({ address: fspage.shown.address, fresh: true });
+  }
+
+  function refuse({ title, message, remedies = [], correctable }) {
+    const address = fspage.wanted;
+    const actions = remedies.map(({ label, address }) => ({
+      label,
+      run: () => fspage.open(address),
+    }));
+    if (correctable) {
+      actions.push({ label: correctable, run: () => fspage.openPanel("reading", address) });
+    }
+    fallBack(correctable ? address : null);
+    fspage.notify("error", { title, text: message, actions });
+  }
+
+  function cancel() {
+    const address = fspage.wanted;
+    search.ask({ address, cancel: true });
+    if (fspage.shown) return fallBack(null);
+    attempt = null;
+    fspage.hideProgress();
+    const actions = [{ label: "Search again", run: () => fspage.open(address) }];
+    fspage.notify("warning", { text: "The search was cancelled.", actions });
+  }
+
+  /** Returns to the analysis on the screen, or to the opening one if there is none yet. */
+  function fallBack(refused) {
+    const wasHome = attempt?.quiet || fspage.wanted === "";
+    attempt = null;
+    fspage.hideProgress();
+    if (fspage.shown) {
+      fspage.wanted = fspage.shown.address;
+      fspage.address.record(fspage.wanted, fspage.address.currentView(), true);
+    } else if (!wasHome) {
+      fspage.open("", { quiet: true });
+    }
+    fspage.refused = refused;
+    fspage.emit("wanted");
+  }
+
+  fspage.onBoard(({ what }) => what === "search" && setTimeout(settle));
+})();

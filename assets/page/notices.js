@@ -1,0 +1,49 @@
+/* The two things that float over the plots: a message, and the progress of the work in hand. */
+(() => {
+  const { byId, make } = fspage;
+  const READING_TIME = 5000;
+  let fading = null;
+  let onCancel = null;
+
+  function actionButton({ label, run }) {
+    const onclick = () => {
+      fspage.dismiss();
+      run();
+    };
+    return make("button", { className: "button", onclick }, label);
+  }
+
+  /** `kind` is "error", "warning" or "done". Actions are {label, run}. */
+  fspage.notify = (kind, { title = "", text = "", actions = [] }) => {
+    clearTimeout(fading);
+    byId("notice-title").textContent = title;
+    byId("notice-text").textContent = text;
+    byId("notice-actions").replaceChildren(...actions.map(actionButton));
+    byId("notice").dataset.kind = kind;
+    if (kind === "done") fading = setTimeout(fspage.dismiss, READING_TIME);
+  };
+
+  fspage.dismiss = fspage.actions.dismiss = () => {
+    delete byId("notice").dataset.kind;
+  };
+
+  /** Without a fraction the bar only shows that work is going on. */
+  fspage.showProgress = (text, fraction, cancel) => {
+    onCancel = cancel;
+    byId("progress-text").textContent = text;
+    if (fraction) byId("progress-bar").value = fraction;
+    else byId("progress-bar").removeAttribute("value");
+    document.body.classList.add("is-working");
+  };
+
+  fspage.hideProgress = () => document.body.classList.remove("is-working");
+  fspage.actions.cancel = () => onCancel();
+
+  fspage.on("connection", (up) => {
+    if (up) return fspage.dismiss();
+    fspage.notify("error", {
+      title: "The server is not answering",
+      text: "The plots still work. The page will carry on when the server is back.",
+    });
+  });
+})();

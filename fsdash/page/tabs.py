@@ -1,0 +1,57 @@
+"""The tabs under the plots."""
+
+from dash import html
+
+from fsdash import board
+from fsdash.page import hints, survey
+from fsdash.page.controls import attributes, button
+
+FIRST = "findings"
+
+
+def layout() -> html.Div:
+    treat = button(
+        "Treat all as interventions and search again",
+        do="treat-findings",
+        id="treat-findings",
+        hidden=True,
+    )
+    bodies = {
+        name: board.tab(name, actions=treat if name == FIRST else None) for name in board.TABS
+    }
+    bodies["series"] = survey.layout()
+    titles = {**board.TABS, "series": "Series"}
+    strip = html.Div(
+        [_tab(name, title) for name, title in titles.items()],
+        role="tablist",
+        **attributes(aria_label="Details"),
+    )
+    panels = [
+        html.Div(
+            body,
+            id=f"tab-{name}-body",
+            className="tab-body",
+            role="tabpanel",
+            hidden=name != FIRST,
+            **attributes(aria_labelledby=f"tab-{name}"),
+        )
+        for name, body in bodies.items()
+    ]
+    return html.Div(
+        [html.Div([strip, hints.layout()], className="tab-strip"), *panels], id="details"
+    )
+
+
+def _tab(name: str, title: str) -> html.Button:
+    return button(
+        title,
+        do="tab",
+        value=name,
+        style="tab",
+        id=f"tab-{name}",
+        role="tab",
+        hidden=name == "series",
+        tabIndex=0 if name == FIRST else -1,
+        aria_selected=str(name == FIRST).lower(),
+        aria_controls=f"tab-{name}-body",
+    )
