@@ -1,4 +1,4 @@
-"""Series, regressors and options together: all that the engine needs, and the key to its results."""
+"""Series, regressors and options together: what the engine needs, and the key to its results."""
 
 import hashlib
 import json

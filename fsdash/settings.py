@@ -3,9 +3,11 @@
 import os
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
+from urllib.parse import urlsplit
 
 from platformdirs import user_cache_path
 
@@ -49,9 +51,11 @@ def _positive(text: str) -> float:
 
 
 def _redis_url(text: str) -> str:
-    if not text.startswith(("redis://", "rediss://")):
-        raise ValueError("an address such as redis://127.0.0.1:6379/0")
-    return text
+    with suppress(ValueError):
+        url = urlsplit(text)
+        if url.scheme in ("redis", "rediss") and url.hostname and url.port != 0:
+            return text
+    raise ValueError("an address such as redis://127.0.0.1:6379/0")  # it may hold a password
 
 
 def _prefix(text: str) -> str:

@@ -13,6 +13,7 @@ from fsdash.cli.flags import Choices, flag
 from fsdash.cli.serve import Processes
 from fsdash.cli.terminal import compile_if_needed, explain, progress_bar, tell
 from fsdash.entries import Entry, list_entries
+from fsdash.jobs.job import failure_message
 from fsdash.options import Detector
 from fsdash.reading import SUFFIXES, ReadOptions, read_path
 from fsdash.settings import Settings, usable_cores
@@ -53,8 +54,8 @@ def batch(
 
         write_outputs(outcomes(inputs, detector, workers), out, last, count)
     tell(
-        f"{tally['done']:,} series: {tally['flagged']:,} with findings, {tally['failed']:,} failed, "
-        f"{workers.reused:,} from the cache. See {out / 'summary.csv'}"
+        f"{tally['done']:,} series: {tally['flagged']:,} with findings, "
+        f"{tally['failed']:,} failed, {workers.reused:,} from the cache. See {out / 'summary.csv'}"
     )
     if tally["failed"] == tally["done"]:
         raise InputError("No series could be analysed. The summary gives the reasons.")
@@ -78,6 +79,8 @@ class Inputs:
                 found = [replace(each, name=f"{name}: {each.name}") for each in self._read(path)]
             except InputError as error:
                 found = [Entry(name, InputError(explain(error)))]
+            except Exception as error:
+                found = [Entry(name, InputError(failure_message(error)))]
             self._files_read += 1
             self._series_read += len(found)
             yield from found

@@ -23,6 +23,6 @@ def open_cluster(settings: Settings, memory: int = 0) -> "ClusterBackend":
         from fsdash.jobs.cluster import ClusterBackend
     except ImportError as error:
         raise InputError(
-            "FSDASH_REDIS_URL is set, but Celery is missing. Install fsdash with its extra “cluster”."
+            "FSDASH_REDIS_URL is set, but Celery is missing. Install fsdash's extra “cluster”."
         ) from error
     return ClusterBackend(settings, memory)

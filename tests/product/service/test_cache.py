@@ -1,0 +1,102 @@
+import errno
+import os
+import random
+import shutil
+import tempfile
+
+import pytest
+
+from fsdash.cache import DiskCache, Results
+from fsdash.jobs import Job, Task
+from fsdash.settings import Settings
+from fsengine import InputError
+from tests.product.service.support import analysis_of, result_of
+
+
+def open_results(folder, **settings):
+    return Results(DiskCache(Settings(cache_dir=folder, **settings)))
+
+
+def files(folder):
+    return sorted((folder / "results").iterdir())
+
+
+def test_a_damaged_result_is_absent_and_never_wrong(tmp_path):
+    results, value = open_results(tmp_path), list(range(60))
+    results.put("key", value)
+    (path,) = files(tmp_path)
+    whole, rng = path.read_bytes(), random.Random(0)
+    for position in range(len(whole)):
+        path.write_bytes(whole[:position])
+        assert results.get("key") is None
+        flipped = whole[position] ^ 1 << rng.randrange(8)
+        path.write_bytes(whole[:position] + bytes([flipped]) + whole[position + 1 :])
+        assert results.get("key") in (None, value)
+
+
+def test_a_result_under_another_name_is_not_believed(tmp_path):
+    results = open_results(tmp_path)
+    results.put("a", 1)
+    results.put("b", 2)
+    shutil.copy(*files(tmp_path))
+    assert (results.get("a"), results.get("b")) in [(1, None), (None, 2)]
+
+
+def test_the_size_is_bounded_and_what_is_in_use_stays(tmp_path):
+    results = open_results(tmp_path, cache_mb=0.1)
+    results.put("in use", bytes(5000))
+    for number in range(60):
+        for path in files(tmp_path):  # a second passes
+            os.utime(path, (0, path.stat().st_mtime - 1))
+        assert results.get("in use")
+        results.put(str(number), bytes(5000))
+        assert sum(path.stat().st_size for path in files(tmp_path)) <= 100_000
+    assert results.get("0") is None
+    assert results.get("59")
+
+
+def test_what_a_killed_writer_left_is_removed(tmp_path):
+    results = open_results(tmp_path)
+    left = tmp_path / "results" / "tmp1.__wz_cache"
+    left.write_bytes(b"half")
+    os.utime(left, (0, 0))
+    results.put("key", 1)
+    assert not left.exists()
+
+
+def test_the_folder_may_be_cleared_meanwhile(tmp_path):
+    results = open_results(tmp_path / "cache")
+    shutil.rmtree(tmp_path / "cache")
+    results.put("key", 1)
+    assert results.get("key") == 1
+
+
+def test_the_folder_is_private(tmp_path, monkeypatch):
+    (tmp_path / "results").mkdir()
+    (tmp_path / "results").chmod(0o777)
+    open_results(tmp_path)
+    assert (tmp_path / "results").stat().st_mode & 0o777 == 0o700
+    monkeypatch.setattr(os, "geteuid", lambda: tmp_path.stat().st_uid + 1)
+    with pytest.raises(InputError, match="belongs to another user"):
+        open_results(tmp_path)
+
+
+def test_results_still_arrive_on_a_full_disk(services, held, monkeypatch):
+    def no_space(*_, **__):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(tempfile, "mkstemp", no_space)
+    held.release.set()
+    job = Job(Task.SEARCH, analysis_of())
+    assert result_of(services.jobs, job) == f"result of {job.analysis.key}"
+
+
+def test_a_restart_recomputes_only_what_is_damaged(make_services, held, tmp_path):
+    held.release.set()
+    job = Job(Task.SEARCH, analysis_of())
+    first = result_of(make_services().jobs, job)
+    assert result_of(make_services().jobs, job) == first
+    assert len(held.started) == 1
+    files(tmp_path / "cache")[0].write_bytes(b"\0\0\0\0 not a pickle")
+    assert result_of(make_services().jobs, job) == first
+    assert len(held.started) == 2

@@ -1,0 +1,178 @@
+import socket
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+import requests
+
+import fsengine
+from fsengine import Event
+from fsengine.calendar import calendar_regressors
+from tests.product.service.support import SPIKE, as_csv, fsdash, fsdash_json, quarterly_table
+from tests.shared import shared_path
+
+TABLE = quarterly_table("sales", "price", "stock")
+STEP_FIELDS = {"m", "entered", "left", "outside", "loglike", "variances", "max_in", "min_out"}
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(content):
+        (tmp_path / "data.csv").write_bytes(content)
+        return tmp_path / "data.csv"
+
+    return write
+
+
+def test_read_gives_null_for_a_gap(write):
+    path = write(b"date,y\n2020-01,1.5\n2020-02,2\n2020-04,4\n2020-05,3\n")
+    dates = [f"2020-0{month}-01" for month in range(1, 6)]
+    series = {"name": "y", "period": 12, "dates": dates, "values": [1.5, 2, None, 4, 3]}
+    assert fsdash_json("read", path) == {"series": [series]}
+
+
+def test_an_ambiguity_names_the_flag_that_settles_it(write):
+    path = write(b"date,y\n2020-01,1.5\n2020-02,2\n2020-02,3\n2020-03,4\n2020-04,4\n")
+    assert "--duplicates mean" in fsdash("read", path).stderr
+    assert fsdash_json("read", path, "--duplicates", "mean")["series"][0]["values"][1] == 2.5
+
+
+def test_without_dates_a_period_is_suggested_and_not_used(write):
+    values = TABLE["sales"] + np.tile([9, 0, -9, 0], 12)
+    path = write(values.to_csv(index=False).encode())
+    (series,) = fsdash_json("read", path)["series"]
+    assert (series["period"], series["dates"]) == (None, None)
+    assert "--period 4" in fsdash("search", path).stderr
+    assert fsdash_json("search", path)["steps"][-1]["variances"]["seasonal"] is None
+    assert fsdash_json("detect", path, "--period", 4)["outliers"][0]["date"] is None
+
+
+def test_search_has_the_fixed_fields(table_file):
+    *_, before, last = fsdash_json("search", table_file)["steps"]
+    assert last.keys() >= STEP_FIELDS
+    assert (before["outside"], last["entered"], last["min_out"]) == ([SPIKE], [SPIKE], None)
+    assert list(last["variances"]) == ["irregular", "level", "slope", "seasonal", "cycle"]
+    assert [value is None for value in last["variances"].values()] == [False] * 4 + [True]
+
+
+def test_the_planted_block_is_outside():
+    steps = fsdash_json("search", shared_path("data/italy_ipi_shifted.csv"))["steps"]
+    assert next(step for step in steps if step["m"] == 182)["outside"] == list(range(160, 170))
+
+
+@pytest.mark.parametrize(
+    ("flags", "expected"),
+    [
+        (
+            "--log --trend smooth --seasonal dummy",
+            {"log": True, "trend": "smooth", "seasonal": "dummy"},
+        ),
+        ("--period 6 --harmonics 1 --cycle", {"period": 6, "harmonics": 1, "cycle": True}),
+        ("--order 0,1,1 --seasonal-order 0,0,1", {"order": (0, 1, 1), "seasonal_order": (0, 0, 1)}),
+        (
+            "--block-size 9 --sampling random --seed 5 --exact",
+            {"block_size": 9, "sampling": "random", "seed": 5, "exact": True},
+        ),
+        (
+            "--regressor price --calendar easter --intervention LS:2005Q1",
+            {
+                "regressors": {"price": TABLE["price"]}
+                | calendar_regressors(TABLE.index, 4, ["easter"]),
+                "interventions": [Event("LS", 17)],
+            },
+        ),
+        (
+            "--column stock --column sales --trend level --seasonal none",
+            {"y": TABLE[["stock", "sales"]], "trend": "level", "seasonal": "none"},
+        ),
+    ],
+)
+def test_flags_reach_the_engine(table_file, flags, expected):
+    search = fsengine.forward_search(**{"y": TABLE["sales"], "period": 4} | expected)
+    steps = fsdash_json("search", table_file, *flags.split())["steps"]
+    assert [step["loglike"] for step in steps] == search.loglike.tolist()
+
+
+@pytest.mark.parametrize("method", ["forward", "chen-liu", "x13"])
+def test_detect_has_the_fixed_fields(table_file, method):
+    found = fsdash_json("detect", table_file, "--method", method, "--types", "ao,LS", "--cval", 6)
+    (outlier,) = found["outliers"]
+    assert [outlier[name] for name in ("type", "unit", "date")] == ["AO", SPIKE, "2008-04-01"]
+    assert outlier["t"] > 6
+    removed = TABLE["sales"].to_numpy() - found["cleaned"]
+    np.testing.assert_allclose(removed, outlier["effect"] * np.eye(48)[SPIKE - 1], atol=1e-9)
+    assert fsdash_json("detect", table_file, "--method", method, "--cval", 99)["outliers"] == []
+
+
+def test_chen_liu_traces_to_a_log_file(table_file, tmp_path):
+    fsdash_json("detect", table_file, "--method", "chen-liu", "--log-file", tmp_path / "trace")
+    assert str(SPIKE) in (tmp_path / "trace").read_text()
+
+
+@pytest.mark.parametrize("command", ["read", "search", "detect"])
+def test_tables_show_names_as_they_are(write, command):
+    result = fsdash(command, write(as_csv(quarterly_table("[/x] [red]:smile:\x1b[2J"))))
+    assert "[/x] [red]:smile:" in result.stdout
+    assert "\x1b" not in result.output
+    assert command == "read" or "2008 Q2" in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("search {file}.missing", "table.csv.missing"),
+        ("search {file} --column [/x]", "no series called “[/x]”"),
+        ("search {file} --trend [/x]", "level, linear, smooth"),
+        ("search {file} --order 1,x", "--order"),
+        ("search {file} --period nan", "period"),
+        ("search {file} --intervention AO:99", "units 1–48"),
+        ("detect {file} --types XX", "AO, IO"),
+        ("detect {file} --log-file {file}.log", "--method chen-liu"),
+        ("report {file} --out {file}", "is the input"),
+        ("report {file} --out {file}/report.html", "cannot be written"),
+        ("worker", "FSDASH_REDIS_URL"),
+    ],
+)
+def test_a_refusal_is_short_and_names_the_cause(table_file, arguments, cause):
+    result = fsdash(*(word.format(file=table_file) for word in arguments.split()))
+    assert (result.exit_code, result.stdout) == (1, "")
+    assert cause in result.stderr.splitlines()[-1]
+    assert pd.read_csv(table_file).shape == (48, 4)
+
+
+def test_the_first_start_says_that_it_compiles(table_file, monkeypatch):
+    monkeypatch.setattr(fsengine, "compiled", lambda: False)
+    monkeypatch.setattr(fsengine, "warm_up", lambda: None)
+    assert "Compiling" in fsdash("search", table_file, "--json").stderr
+
+
+def test_report_writes_one_file(table_file, tmp_path):
+    out = tmp_path / "new" / "report.html"
+    assert (
+        fsdash("report", table_file, "--out", out, "--compare", "--simulations", 2).exit_code == 0
+    )
+    assert list(out.parent.iterdir()) == [out]
+    assert "sales" in out.read_text(encoding="utf-8")
+
+
+def test_a_port_in_use_is_a_refusal():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        result = fsdash("serve", "--no-browser", "--port", taken.getsockname()[1])
+    assert result.exit_code == 1
+    assert "another --port" in result.stderr
+
+
+def test_plain_fsdash_serves_on_loopback_until_told_to_stop():
+    command = [sys.executable, "-m", "fsdash", "--no-browser", "--port", "0"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
+        try:
+            url = server.stderr.readline().split()[3]
+            assert url.startswith("http://127.0.0.1:")
+            with requests.Session() as browser:
+                browser.trust_env = False
+                assert "fsdash" in browser.get(url, timeout=60).text
+        finally:
+            server.terminate()
+        assert server.wait(60) == 0
