@@ -79,19 +79,17 @@ class Series:
         )
 
     def _units_at(self, dates: tuple[str, ...], text: str) -> range:
-        from fsdash.reading.typed import typed_interval  # the reader imports this module
+        from fsdash.reading.typed import typed_intervals  # the reader imports this module
 
-        interval = typed_interval(text)
-        if interval is None:
-            return range(0)
-        start, end = interval
-        frequency = self.frequency or Frequency.OTHER
-        tick = timedelta(seconds=1)
-        first = bisect_right(dates, start - tick, key=datetime.fromisoformat)
-        last = bisect_right(dates, end - tick, key=datetime.fromisoformat)
-        if first == last and first > 0 and start < frequency.end_of(dates[first - 1]):
-            first -= 1  # a day within a month, say
-        return range(first + 1, last + 1)
+        frequency, tick = self.frequency or Frequency.OTHER, timedelta(seconds=1)
+        for start, end in typed_intervals(text):
+            first = bisect_right(dates, start - tick, key=datetime.fromisoformat)
+            last = bisect_right(dates, end - tick, key=datetime.fromisoformat)
+            if first == last and first > 0 and start < frequency.end_of(dates[first - 1]):
+                first -= 1  # a day within a month, say
+            if first < last:
+                return range(first + 1, last + 1)
+        return range(0)
 
 
 def suggest_period(values: Floats) -> int:

@@ -1,40 +1,125 @@
-"""The reader's entry points."""
+"""The reader's entry points, and its steps: cells, dates, tables, series."""
 
-import io
 from pathlib import Path
 
-import pandas as pd
+import numpy as np
 
-from fsdash.reading.errors import ReadError
-from fsdash.reading.options import OPTION_SPECS, ReadOptions
-from fsdash.reading.result import Fact, Reading, Setting
-from fsdash.series import Frequency, Series
+from fsdash.reading import limits
+from fsdash.reading.assembly import Assembler, Draft
+from fsdash.reading.axis import orient
+from fsdash.reading.cells import Cells
+from fsdash.reading.decoding import choose_encoding
+from fsdash.reading.delimited import read_text
+from fsdash.reading.errors import AmbiguousFile, Choice, ReadError
+from fsdash.reading.folding import fold_grid
+from fsdash.reading.notes import Notes, listed, quoted
+from fsdash.reading.options import ReadOptions
+from fsdash.reading.ragged import align_header
+from fsdash.reading.result import Reading
+from fsdash.reading.splitting import split_tables
+from fsdash.reading.summing_up import sum_up
+from fsdash.reading.table import read_table
+from fsdash.reading.vocabulary import Kind
+from fsdash.reading.workbook import Workbook, is_workbook
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+
 _AUTOMATIC = ReadOptions()
+_SHEETS_TRIED = 12
+_CONVINCING_LENGTH = 8
 
 
 def read_path(path: str | Path, options: ReadOptions = _AUTOMATIC) -> Reading:
+    path = Path(path)
     try:
-        return read_bytes(Path(path).read_bytes(), Path(path).name, options)
+        limits.check_file_size(path.stat().st_size)
+        with path.open("rb") as file:
+            # A pipe does not know its size, so the read is bounded too.
+            data = file.read() if path.is_file() else file.read(limits.MAX_FILE_BYTES + 1)
     except OSError as error:
         raise ReadError(f"{path} cannot be opened: {error.strerror}.") from error
+    return read_bytes(data, path.name, options)
 
 
 def read_bytes(data: bytes, name: str, options: ReadOptions = _AUTOMATIC) -> Reading:
-    try:
-        table = pd.read_csv(io.BytesIO(data), index_col=0, dtype=str).astype(float)
-        index = pd.DatetimeIndex([str(cell) for cell in table.index])
-        months = round((index[1] - index[0]).days / 30.4)
-    except (ValueError, IndexError) as error:
-        raise ReadError("The file is not a table of dates and numbers.") from error
-    frequency = {1: Frequency.MONTHLY, 3: Frequency.QUARTERLY}.get(months, Frequency.ANNUAL)
-    dates = tuple(index.strftime("%Y-%m-%d"))
-    series = tuple(
-        Series(str(c), table[c].to_numpy(copy=True), dates, frequency.period, frequency)
-        for c in table
-    )
-    if not series:
-        raise ReadError("The file has no column of numbers.")
-    setting = Setting("separator", "Separator", "comma", OPTION_SPECS["separator"].choices)
-    return Reading(name, series, series[0], (), (setting,), (Fact("Series", series[0].summary()),))
+    """The content decides how a file is read; `name` is only kept for showing."""
+    limits.check_file_size(len(data))
+    with np.errstate(invalid="ignore", over="ignore"):  # blanks are NaN while structure is sought
+        if is_workbook(data):
+            return _read_workbook(Workbook(data), name, options)
+        notes = Notes()
+        encoding = choose_encoding(data, options.encoding, notes)
+        cells, separator = read_text(data, encoding, options.separator, notes)
+        return _read_cells(align_header(cells, separator), name, options, separator, notes)
+
+
+def _read_workbook(workbook: Workbook, name: str, options: ReadOptions) -> Reading:
+    """Without a choice, the first sheet that holds a dated series, or else the fullest."""
+    sheets = [workbook.find(options.sheet)] if options.sheet else workbook.names[:_SHEETS_TRIED]
+    choices = [Choice(sheet, sheet) for sheet in workbook.names]
+    readings, errors = [], []
+    for sheet in sheets:
+        notes = Notes()
+        notes.setting("sheet", sheet, choices)
+        if len(sheets) > 1:
+            others = listed([quoted(other) for other in workbook.names if other != sheet])
+            notes.warn(f"The sheet {quoted(sheet)} was read. The workbook also has {others}.")
+        try:
+            readings.append(_read_cells(workbook.cells(sheet), name, options, "", notes))
+        except ReadError as error:
+            if len(sheets) > 1:
+                error.args = (f"Sheet {quoted(sheet)}: {error}",)
+            if isinstance(error, limits.TooLarge):
+                raise
+            errors.append(error)
+            continue
+        default = readings[-1].default
+        if default.dates and len(default.dates) >= _CONVINCING_LENGTH:
+            return readings[-1]
+    questions = [error for error in errors if isinstance(error, AmbiguousFile)]
+    if questions or not readings:
+        raise (questions or errors)[0]
+    return max(readings, key=lambda reading: len(reading.default.values))
+
+
+def _read_cells(
+    cells: Cells, name: str, options: ReadOptions, separator: str, notes: Notes
+) -> Reading:
+    _check_content(cells, options)
+    if options.header_row and options.header_row > 1:
+        notes.fact("Skipped", f"Everything above row {options.header_row}")
+        cells = cells.rows_between(options.header_row - 1)
+    cells, axis = orient(cells, options)
+    if axis is None and options.layout is None and _is_one_long_row(cells):
+        notes.warn(
+            "There are no dates, and far more columns than rows. Each row was read as a series."
+        )
+        cells = cells.transpose()
+    assembler = Assembler(options, notes)
+    drafts: list[Draft] = []
+    for part, part_axis in split_tables(cells, axis, options):
+        table = fold_grid(
+            read_table(part, part_axis, options, separator, notes), options.layout, notes
+        )
+        notes.setting(
+            "layout", "grid" if table.is_folded else "across" if cells.transposed else "down"
+        )
+        drafts.extend(assembler.drafts(table))
+    return sum_up(name, drafts, options, notes)
+
+
+def _check_content(cells: Cells, options: ReadOptions) -> None:
+    if not (cells.kinds != Kind.BLANK).any():
+        raise ReadError("The file is empty.")
+    if not cells.is_number.any():
+        row, column = np.unravel_index((cells.kinds != Kind.BLANK).argmax(), cells.kinds.shape)
+        raise ReadError(
+            f"The file has no numbers. It starts with {quoted(cells.text(int(row), int(column)))}."
+        )
+    if options.header_row and options.header_row >= cells.height:
+        raise ReadError(f"There is nothing below row {options.header_row}, the chosen header.")
+
+
+def _is_one_long_row(cells: Cells) -> bool:
+    rows = np.count_nonzero(cells.numbers_in_row)
+    return rows < _CONVINCING_LENGTH and cells.numbers_in_row.max() > max(3 * rows, 7)

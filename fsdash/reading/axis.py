@@ -1,0 +1,129 @@
+"""Finding where the dates are: in which column, or along which row."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from fsdash.reading.cells import Cells, fill_forward
+from fsdash.reading.errors import ReadError
+from fsdash.reading.notes import quoted
+from fsdash.reading.numeric_dates import numeric_dates
+from fsdash.reading.options import NONE, ReadOptions
+from fsdash.reading.seasons import complete
+from fsdash.reading.stamps import Stamps, evenness
+from fsdash.reading.vocabulary import Kind
+from fsdash.reading.words import names_time
+from fsdash.reading.written_dates import written_dates
+
+_LINES_TRIED = 60  # of each kind, written and numeric
+_HEADER_DEPTH = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    stamps: Stamps  # of every row
+    columns: list[int]
+    quality: float  # about the number of distinct dates, less where they are uneven
+    rivals: tuple[int, ...] = ()  # other columns that hold dates
+
+
+def orient(cells: Cells, options: ReadOptions) -> tuple[Cells, Axis | None]:
+    """The cells with time running down them, and their dates."""
+    if options.layout == "across":
+        return cells.transpose(), find_axis(cells.transpose(), options)
+    down = find_axis(cells, options)
+    if options.layout == "down" or options.date_column not in (None, NONE) or cells.width < 2:
+        return cells, down
+    settled = down is not None and (down.quality >= cells.width or _is_first_and_even(down))
+    across = None if settled else find_axis(cells.transpose(), options)
+    if across and across.quality > max(down.quality if down else 0, 1):
+        return cells.transpose(), across
+    return cells, down
+
+
+def _is_first_and_even(axis: Axis) -> bool:
+    return axis.columns[0] == 0 and axis.quality >= max(0.9 * axis.stamps.dated.sum(), 8)
+
+
+def find_axis(cells: Cells, options: ReadOptions) -> Axis | None:
+    if options.date_column not in (None, NONE) and not cells.transposed:
+        column = _chosen_column(cells, str(options.date_column))
+        axis = _axis_at(cells, column, options, insist=True)
+        if axis is None:
+            raise ReadError(f"There are no dates in {cells.name_columns([column])}.")
+        return replace(axis, rivals=tuple(_written_columns(cells)))
+    numeric = np.flatnonzero(cells.is_number.any(axis=0)).tolist()
+    last = [] if cells.transposed else numeric[-3:]
+    candidates = sorted({*_written_columns(cells), *numeric[:_LINES_TRIED], *last})
+    best, found = None, []
+    for column in candidates:
+        if axis := _axis_at(cells, column, options, insist=False):
+            found.append(column)
+            if best is None or axis.quality > 1.05 * best.quality:
+                best = axis
+    return best and replace(best, rivals=tuple(found))
+
+
+def _written_columns(cells: Cells) -> list[int]:
+    return np.flatnonzero((cells.kinds == Kind.DATE).any(axis=0))[:_LINES_TRIED].tolist()
+
+
+def _chosen_column(cells: Cells, wanted: str) -> int:
+    for row in range(min(cells.height, _HEADER_DEPTH)):
+        names = [name.casefold() for name in cells.texts(row, slice(None))]
+        if not wanted.isdecimal() and wanted.strip().casefold() in names:
+            return names.index(wanted.strip().casefold())
+    if wanted.isdecimal() and 0 <= int(wanted) - cells.first_column < cells.width:
+        return int(wanted) - cells.first_column
+    raise ReadError(f"The table has no column {quoted(wanted)} to take the dates from.")
+
+
+def _axis_at(cells: Cells, column: int, options: ReadOptions, insist: bool) -> Axis | None:
+    kinds = cells.kinds[:, column]
+    written = int((kinds == Kind.DATE).sum())
+    stamps = None
+    if written < cells.is_number[:, column].sum() / 2:
+        stamps = numeric_dates(cells, column, insist)
+    if written and (stamps is None or _adds_dates(cells, column)):
+        stamps = written_dates(cells, column, options.date_order) or stamps
+    if stamps is None:
+        return None
+    if options.header_row and not cells.transposed:
+        stamps = stamps.only(np.arange(cells.height) + cells.first_row > options.header_row)
+    stamps, columns = complete(cells, column, stamps)
+    has_values = cells.numbers_in_row > cells.is_number[:, columns].sum(axis=1)
+    stamps = _fill_merged(
+        stamps, (cells.kinds[:, columns] == Kind.BLANK).all(axis=1) & has_values, cells
+    )
+    rows = np.flatnonzero(stamps.dated & has_values)
+    if not len(rows):
+        named = names_time(cells.heading(column, int(stamps.dated.argmax())))
+        return Axis(stamps, columns, 0) if named and stamps.dated.sum() > 1 else None
+    in_use = stamps.take(slice(rows[0], rows[-1] + 1))
+    distinct = len(pd.unique(in_use.times[in_use.dated]))
+    if not (insist or names_time(cells.heading(column, rows[0]))):
+        is_sparse = len(rows) < 0.5 * (has_values & (kinds != Kind.BLANK))[rows[0] :].sum()
+        if is_sparse or len(rows) < 0.2 * has_values.sum() or distinct < 2:
+            return None
+    return Axis(stamps, columns, distinct * max(evenness(in_use.finest()), 0.1))
+
+
+def _adds_dates(cells: Cells, column: int) -> bool:
+    """Whether written dates stand among the column's numbers, as quarters do among years."""
+    is_date = cells.kinds[:, column] == Kind.DATE
+    numbers = cells.numbers(cells.is_number[:, column], column)
+    return bool(
+        (is_date & (cells.numbers_in_row > 0)).any()
+        and (numbers % 1 == 0).all()
+        and numbers.max() < 3000
+    )
+
+
+def _fill_merged(stamps: Stamps, undated: np.ndarray, cells: Cells) -> Stamps:
+    """A pivot table gives a date only on the first of its rows, each of which has a label."""
+    undated = undated & (cells.kinds == Kind.TEXT).any(axis=1)
+    if undated.sum() < max(0.8 * stamps.dated.sum(), 2):
+        return stamps
+    source = np.where(undated, fill_forward(~undated), np.arange(len(undated)))
+    return stamps.take(source)

@@ -1,0 +1,164 @@
+"""Which rows of a table hold its values, and why the others do not."""
+
+import re
+
+import numpy as np
+
+from fsdash.reading.axis import Axis
+from fsdash.reading.cells import PADDING, Cells
+from fsdash.reading.errors import ReadError
+from fsdash.reading.notes import Notes, question, sentence_case
+from fsdash.reading.options import ReadOptions
+from fsdash.reading.vocabulary import Kind
+from fsdash.reading.words import names_summary
+from fsengine.aliases import Bools, Ints
+
+_LIKE_A_DATE = re.compile(r"\W*(?:[^\W\d]{0,9}\W*\d+\W*){1,7}[^\W\d]{0,9}\W*")
+_MOST_TITLE_ROWS = 20
+
+
+def dated_body(cells: Cells, axis: Axis, options: ReadOptions, notes: Notes) -> Ints:
+    dated = axis.stamps.dated
+    has_values = cells.numbers_in_row > cells.is_number[:, axis.columns].sum(axis=1)
+    data = np.flatnonzero(dated & has_values)
+    if not len(data):
+        raise ReadError("The table has dates, but no numbers beside them.")
+    # Dated rows without values belong to the table while they adjoin it.
+    breaks = np.flatnonzero(~dated)
+    first = breaks[breaks < data[0]].max(initial=-1) + 1
+    last = breaks[breaks > data[-1]].min(initial=cells.height)
+    body = np.flatnonzero(dated[first:last]) + first
+    in_use = cells.is_number[body].any(axis=0)
+    in_use[axis.columns] = False
+    strays = breaks[cells.is_number[breaks][:, in_use].any(axis=1)]
+    strays = strays[strays + cells.first_row != (0 if cells.transposed else options.header_row)]
+    summaries = _summaries(cells, strays)
+    unreadable = []
+    for row in strays[~summaries].tolist():
+        if first < row < data[-1] or _looks_dated(cells, axis, row, first):
+            unreadable.append(row)
+        elif row > first:
+            notes.warn(f"Skipped {cells.name_rows([row])}, after the last date, with its numbers.")
+    if unreadable:
+        _refuse_or_skip(cells, axis, unreadable, options, notes)
+    _note_skipped(cells, body, strays[summaries & (strays > first)], unreadable, notes)
+    return body
+
+
+def _summaries(cells: Cells, rows: Ints) -> Bools:
+    """Which of these rows are labelled as a total or an average."""
+    labels = np.where(cells.kinds[rows] == Kind.TEXT, cells.codes[rows], PADDING)
+    codes = np.unique(labels)
+    is_summary = [names_summary(text) for text in cells.vocabulary.texts[codes].tolist()]
+    return np.isin(labels, codes[is_summary]).any(axis=1) if len(rows) else np.zeros(0, dtype=bool)
+
+
+def _looks_dated(cells: Cells, axis: Axis, row: int, first: int) -> bool:
+    """Whether a row at the edge of the table has a date gone wrong, rather than a caption."""
+    kinds = cells.kinds[row, axis.columns]
+    if row < first and (cells.kinds[row:first, axis.columns[0]] == Kind.TEXT)[1:].any():
+        return False
+    label = " ".join(cells.texts(row, axis.columns))
+    is_garbled = (
+        len(label) < 40 and sum(map(str.isdigit, label)) > 3 and _LIKE_A_DATE.fullmatch(label)
+    )
+    return bool(is_garbled or (kinds == Kind.SEASON).any())
+
+
+def _refuse_or_skip(
+    cells: Cells, axis: Axis, rows: list[int], options: ReadOptions, notes: Notes
+) -> None:
+    where = cells.name_rows(rows)
+    if options.bad_cells:
+        notes.setting("bad_cells", options.bad_cells)
+        notes.warn(f"Skipped {where}, with values but no readable date.")
+        return
+    label = " ".join(cells.texts(rows[0], sorted(axis.columns))).strip()[:50]
+    cause = f"“{label}” is not a date" if label else "the date is blank"
+    has = "have" if len(rows) > 1 else "has"
+    raise question(f"{sentence_case(where)} {has} values, but {cause}.", "bad_cells")
+
+
+def undated_body(cells: Cells, options: ReadOptions, notes: Notes) -> Ints:
+    data = np.flatnonzero(cells.numbers_in_row > 0)
+    if options.header_row and not cells.transposed:
+        data = data[data + cells.first_row > options.header_row]
+    elif options.header_row is None:
+        data = _below_header(cells, data)
+    summaries = _summaries(cells, data)
+    if summaries.sum() > max(0.3 * len(data), 1) or summaries.all():
+        summaries[:] = False
+    totals, data = data[summaries], data[~summaries]
+    if not len(data):
+        raise ReadError("The file has no numbers below its header.")
+    counts = cells.is_number[data].sum(axis=0)
+    kinds = cells.kinds[:, counts >= counts.max() / 2]
+    marked = (kinds == Kind.ABSENT).any(axis=1) & (kinds <= Kind.NUMBER).all(axis=1)
+    marked &= ~np.isin(cells.codes[:, 0], _rules(cells))
+    breaks = np.flatnonzero(~marked)
+    first = breaks[breaks < data[0]].max(initial=-1) + 1
+    last = breaks[breaks > data[-1]].min(initial=cells.height)
+    inside = np.zeros(cells.height, dtype=bool)
+    inside[first:last] = True
+    inside[totals] = False
+    if first:  # the header again, at the top of a page
+        inside &= (cells.codes != cells.codes[first - 1]).any(axis=1) | (
+            cells.kinds[first - 1] < Kind.SEASON
+        ).all()
+    # A blank line is an empty cell in a single column, unless the file is double-spaced.
+    blank = inside & (cells.kinds == Kind.BLANK).all(axis=1)
+    if cells.width > 1:
+        inside &= ~(blank & (cells.codes[:, 1:] == PADDING).all(axis=1))
+    if blank.sum() >= len(data) - 1:
+        inside &= ~blank
+    if (empty := np.flatnonzero(blank & inside)).size:
+        notes.warn(f"There is nothing in {cells.name_rows(empty)}, which was read as missing.")
+    body = np.flatnonzero(inside)
+    _note_skipped(cells, body, totals, [], notes)
+    return body
+
+
+def _rules(cells: Cells) -> Ints:
+    """The codes of lines drawn under or over a table."""
+    codes = np.unique(cells.codes[cells.kinds[:, 0] == Kind.ABSENT, 0])
+    texts = cells.vocabulary.texts[codes].tolist()
+    return (
+        codes[[bool(re.fullmatch(r"[-_=`]{3,}|-{2,}:", text)) for text in texts]]
+        if texts
+        else codes
+    )
+
+
+def _below_header(cells: Cells, data: Ints) -> Ints:
+    """Leave out numbers in a title or header: "Rows, 48", or pandas' column called 0."""
+    kinds = cells.kinds
+    for count in range(min(_MOST_TITLE_ROWS, len(data) // 4), 0, -1):
+        between = kinds[data[count - 1] + 1 : data[count]]
+        worded = (between == Kind.TEXT).sum(axis=1)
+        after_blank = (between == Kind.BLANK).all(axis=1).any() and worded.any()
+        if after_blank or worded.max(initial=0) >= max(2, cells.numbers_in_row[data[count]]):
+            return data[count:]
+    if len(data) > 2:
+        top, rest = kinds[data[0]], kinds[data[1:200]]
+        numeric = (rest == Kind.NUMBER).all(axis=0)
+        counts_rows = numeric[0] and cells.text(data[1], 0) in ("0", "1")
+        is_top = not (kinds[: data[0]] == Kind.TEXT).any()
+        if is_top and ((top[numeric] == Kind.TEXT).any() or (counts_rows and top[0] == Kind.BLANK)):
+            return data[1:]
+    return data
+
+
+def _note_skipped(
+    cells: Cells, body: Ints, summaries: Ints, unreadable: list[int], notes: Notes
+) -> None:
+    rest = (cells.kinds != Kind.BLANK).any(axis=1)
+    rest[: body[0]] = rest[body] = rest[summaries] = rest[unreadable] = False
+    others = np.flatnonzero(rest)
+    reasons = {
+        "a total or an average": summaries,
+        "text within the table": others[others < body[-1]],
+        "after the table": others[others > body[-1]],
+    }
+    for reason, rows in reasons.items():
+        if len(rows):
+            notes.fact("Skipped", f"{sentence_case(cells.name_rows(rows))}: {reason}")

@@ -1,0 +1,141 @@
+"""From text to rows of cells: the separator, quotes, and columns aligned with spaces."""
+
+import csv
+import io
+import re
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice, pairwise
+
+import numpy as np
+
+from fsdash.reading import limits
+from fsdash.reading.cells import Cells, collect
+from fsdash.reading.errors import ReadError
+from fsdash.reading.notes import Notes
+from fsdash.reading.numbers import parse_number
+from fsdash.reading.options import NONE
+from fsdash.reading.vocabulary import Kind, classify
+
+# In order of preference. A unit separator never occurs, so it leaves lines whole.
+_DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", NONE: "\x1f"}
+_SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
+_WORD = re.compile(r'"[^"]{0,300}"|\S+')
+_SAMPLE_LINES = 400
+_SAMPLE_WIDTH = 600
+
+
+def read_text(data: bytes, encoding: str, chosen: str | None, notes: Notes) -> tuple[Cells, str]:
+    """The cells, and the name of the separator."""
+
+    def lines() -> Iterator[str]:
+        codec = "utf-8-sig" if encoding == "utf-8" else encoding
+        return io.TextIOWrapper(io.BytesIO(data), codec, errors="replace", newline=None)
+
+    if not encoding.startswith(("utf-16", "utf-32")):
+        limits.check_count(max(data.count(b"\n"), data.count(b"\r")), limits.MAX_ROWS, "rows")
+    sample = [line[:_SAMPLE_WIDTH].rstrip("\n") for line in islice(lines(), _SAMPLE_LINES)]
+    separator = chosen or _declared(sample) or _detect(sample, notes)
+    notes.setting("separator", separator)
+    if separator == "space":
+        return collect(_split_at_spaces(lines(), sample)), separator
+    return _split(lines, _DELIMITERS[separator]), separator
+
+
+def _split(lines: Callable[[], Iterator[str]], delimiter: str) -> Cells:
+    def checked() -> Iterator[str]:
+        for line in lines():
+            if len(line) > limits.MAX_COLUMNS:  # refuse before the line becomes a list
+                limits.check_shape(1, line.count(delimiter))
+            yield line
+
+    try:
+        return collect(
+            csv.reader(checked(), delimiter=delimiter, skipinitialspace=True, strict=True)
+        )
+    except csv.Error:
+        # A stray quote must not swallow the lines that follow it.
+        return collect(_split_line(line.rstrip("\n"), delimiter) for line in checked())
+
+
+def _split_line(line: str, delimiter: str) -> list[str]:
+    if line.count('"') % 2:
+        line = line.replace('"', "")
+    try:
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error as error:
+        longest = csv.field_size_limit()
+        raise ReadError(
+            f"A cell has more than {longest:,} characters: this is no table."
+        ) from error
+
+
+def _declared(sample: list[str]) -> str | None:
+    match = _SEP_LINE.fullmatch(sample[0]) if sample else None
+    return next((name for name, mark in _DELIMITERS.items() if match and mark == match[1]), None)
+
+
+def _detect(sample: list[str], notes: Notes) -> str:
+    """The separator under which most of the text turns into numbers and dates."""
+    lines = [line for line in sample if line.strip()]
+    lines = lines[:20] + lines[20 :: max(len(lines) // 40, 1)]
+    scores = {
+        name: _understood(_split_line(line, mark) for line in lines)
+        for name, mark in _DELIMITERS.items()
+        if name == NONE or mark in "".join(lines)
+    }
+    best = max(scores, key=scores.__getitem__)
+    if _understood(map(_words, lines)) > 1.3 * scores[best]:
+        return "space"
+    whole = [line for line in sample if parse_number(line.strip())]
+    if len(whole) < 0.6 * sum(any(map(str.isdigit, line)) for line in sample) or not whole:
+        return best
+    return _one_column_or_two(sample, whole, notes)
+
+
+def _understood(rows: Iterable[list[str]]) -> int:
+    vocabulary = classify([cell for row in rows for cell in row])
+    typed = np.isin(vocabulary.kinds, (Kind.NUMBER, Kind.DATE, Kind.SEASON))
+    return int((np.strings.str_len(vocabulary.texts[typed]) + 1).sum())
+
+
+def _one_column_or_two(sample: list[str], whole: list[str], notes: Notes) -> str:
+    """Lines such as "12,5" or "1 203" are one number, unless the first part counts rows."""
+    header = next(reversed([line for line in sample[: sample.index(whole[0])] if line.strip()]), "")
+    for name, mark in (("comma", ","), ("space", " ")):
+        firsts = [line.strip().partition(mark) for line in whole]
+        if not all(found and first.lstrip("-").isdecimal() for first, found, _ in firsts):
+            continue
+        steps = [int(b[0].lstrip("-")) - int(a[0].lstrip("-")) for a, b in pairwise(firsts)]
+        counts = len(steps) > 1 and max(steps.count(1), steps.count(-1)) >= 0.8 * len(steps)
+        is_pair = mark == "," and len(_split_line(header, mark)) > 1 and ", " not in header
+        if is_pair or counts:
+            return name
+        if mark == "," and not header:
+            notes.warn(f"Lines such as “{whole[0].strip()}” were read as one number, not as two.")
+    return NONE
+
+
+def _words(line: str) -> list[str]:
+    return [word.strip('"') for word in _WORD.findall(line)]
+
+
+def _split_at_spaces(lines: Iterable[str], sample: list[str]) -> Iterator[list[str]]:
+    """A short row in an aligned table has blanks, so its words go to the columns above them."""
+    fullest = max(
+        sample, key=lambda line: sum(map(bool, map(parse_number, _words(line)))), default=""
+    )
+    spans = [match.span() for match in _WORD.finditer(fullest)]
+    starts = [start for start, _ in spans]
+    for line in lines:
+        matches = list(islice(_WORD.finditer(line), limits.MAX_COLUMNS + 1))
+        row = [match[0].strip('"') for match in matches]
+        if len(row) < len(spans) and "  " in line:
+            places = [bisect_right(starts, match.end() - 1) - 1 for match in matches]
+            under = all(
+                p >= 0 and m.start() < spans[p][1] for p, m in zip(places, matches, strict=True)
+            )
+            if under and len(set(places)) == len(places):
+                placed = dict(zip(places, row, strict=True))
+                row = [placed.get(column, "") for column in range(len(spans))]
+        yield row

@@ -1,0 +1,125 @@
+"""The names of a table's columns, from a header of one row, of several, or of none."""
+
+import re
+
+import numpy as np
+
+from fsdash.reading.cells import PADDING, Cells, fill_forward
+from fsdash.reading.errors import Choice
+from fsdash.reading.notes import Notes, sentence_case
+from fsdash.reading.options import ReadOptions
+from fsdash.reading.vocabulary import Kind
+from fsdash.reading.words import names_time
+from fsengine.aliases import Ints
+
+Name = tuple[str, ...]  # its parts, from the header's rows
+
+_DEEPEST_HEADER = 60
+_UNITS = re.compile(r"[(\[].*[)\]]|%|units?:?", re.IGNORECASE)
+
+
+def column_names(
+    cells: Cells,
+    top: int,
+    values: Ints,
+    time_columns: list[int],
+    options: ReadOptions,
+    notes: Notes,
+) -> tuple[list[Name], int | None]:
+    """The value columns' names, and the header's main row. `top` is the first row of data."""
+    rows = _header_rows(cells, top, values)
+    if options.header_row is not None and not cells.transposed:
+        main = options.header_row - cells.first_row
+        used = [main] if 0 <= main < top else []
+    else:
+        used = _telling_rows(cells, rows, values, time_columns)
+    parts = [_merged(cells, row, values, row != used[-1] or cells.transposed) for row in used]
+    names = [tuple(dict.fromkeys(filter(None, name))) for name in zip(*parts, strict=True)]
+    if not cells.transposed:
+        _note_header(cells, top, used, notes)
+    with_time = [row for row in used if any(map(names_time, cells.texts(row, time_columns)))]
+    return names or [()] * len(values), next(iter(with_time + used[::-1]), None)
+
+
+def _header_rows(cells: Cells, top: int, values: Ints) -> list[int]:
+    """The rows above the data that say something in most of the value columns."""
+    start = max(top - _DEEPEST_HEADER, 0)
+    kinds = cells.kinds[start:top]
+    named = (kinds[:, values] > Kind.ABSENT).sum(axis=1)
+    if cells.transposed:
+        return (np.flatnonzero(named) + start).tolist()
+    # A title in the first column is not a header, though that column may hold values.
+    spans = (kinds > Kind.ABSENT).sum(axis=1) > 1
+    rows = np.flatnonzero(
+        (named > 0) & (spans | (kinds[:, 0] == Kind.BLANK) | (named == len(values)))
+    )
+    full = rows[named[rows] >= named.max(initial=0) / 2]
+    blanks = np.flatnonzero((kinds == Kind.BLANK).all(axis=1))
+    after = blanks[blanks < full.max(initial=0)].max(initial=-1)
+    if cells.width == 1:
+        return (rows[-1:] + start).tolist()
+    return (rows[rows > after] + start).tolist()
+
+
+def _telling_rows(
+    cells: Cells, rows: list[int], values: Ints, time_columns: list[int]
+) -> list[int]:
+    """The fewest rows that tell the columns apart, starting from the likeliest."""
+    if not rows:
+        return []
+    label = time_columns[0] if time_columns else 0
+    full = [r for r in rows if (cells.kinds[r, values] > Kind.ABSENT).mean() > 0.5] or rows
+    plain = [
+        r for r in full if not _UNITS.fullmatch(cells.text(r, label) or cells.text(r, values[0]))
+    ]
+    full = [r for r in plain if not cells.text(r, label).endswith(":")] or full
+    by_time = [row for row in full if any(map(names_time, cells.texts(row, time_columns)))]
+    if cells.transposed:
+        order = rows
+    elif by_time:
+        order = by_time[-1:] + rows
+    else:
+        widest = max(full, key=lambda row: (cells.kinds[row] > Kind.ABSENT).sum())
+        is_pair = len(full) == 2 and cells.text(full[1], label)
+        order = [full[1] if is_pair else widest, *rows]
+    used: list[int] = []
+    names: list[Name] = [()] * len(values)
+    for row in order:
+        texts = _merged(cells, row, values, row != order[0] or cells.transposed)
+        longer = [(*name, text) for name, text in zip(names, texts, strict=True)]
+        if len(set(longer)) > len(set(names)):
+            names = longer
+            used.append(row)
+    return sorted(used) or order[:1]
+
+
+def _merged(cells: Cells, row: int, values: Ints, spread: bool) -> list[str]:
+    """A row's texts over these columns; with `spread`, a merged cell's covers the blanks after it."""
+    columns = values
+    if spread:
+        columns = values[fill_forward(cells.kinds[row, values] != Kind.BLANK)]
+    return cells.texts(row, columns)
+
+
+def _note_header(cells: Cells, top: int, used: list[int], notes: Notes) -> None:
+    above = np.flatnonzero((cells.kinds[:top] != Kind.BLANK).any(axis=1))
+    if (skipped := np.setdiff1d(above, used)).size:
+        notes.fact("Skipped", f"{sentence_case(cells.name_rows(skipped))}: above the table")
+    choices = [Choice("0", "No header")]
+    for row in [*above[-_DEEPEST_HEADER:].tolist(), top]:
+        start = ", ".join(filter(None, cells.texts(row, slice(6))))[:40]
+        choices.append(Choice(str(row + cells.first_row), f"Row {row + cells.first_row}: {start}"))
+    notes.setting("header_row", str(used[-1] + cells.first_row) if used else "0", choices)
+
+
+def title(cells: Cells) -> str:
+    """The first caption of the table: a line of its own, or the value in "Series: X"."""
+    upright = cells.transpose() if cells.transposed else cells
+    for row in range(min(upright.height, 20)):
+        texts = upright.texts(row, np.flatnonzero(upright.codes[row] != PADDING)[:50])
+        texts = [text for text in texts if any(map(str.isalnum, text))]
+        if len(texts) > 2 or upright.numbers_in_row[row]:
+            break
+        if len(texts) == 1 or (texts and texts[0].endswith(":")):
+            return texts[-1].lstrip("# ")
+    return ""

@@ -1,0 +1,163 @@
+"""A column of written dates. The whole column decides the order of day and month, and the century."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from fsdash.reading.cells import Cells, fill_forward
+from fsdash.reading.dates import (
+    FISCAL,
+    ORDERS,
+    ROMAN,
+    Day,
+    Spelling,
+    parse_date,
+    parse_season,
+)
+from fsdash.reading.errors import AmbiguousFile, Choice
+from fsdash.reading.notes import quoted
+from fsdash.reading.options import OPTION_SPECS
+from fsdash.reading.seasons import Seasons, with_seasons
+from fsdash.reading.stamps import NO_OFFSET, Stamps, evenness, month_number, month_start
+from fsdash.reading.words import PER_YEAR, Grain, fold, named_unit
+from fsengine.aliases import Bools
+
+_LAST_SHORT_YEAR = 45  # a series that ends in "45" ends in 2045, and one that ends in "46" in 1946
+_NOT_A_DATE = Spelling((None,) * (FISCAL + 1))
+_YEAR_AND_NUMBER = re.compile(r"(\d{4})\W+(\d\d?|[ivx]+)|(\d\d?|[ivx]+)\W+(\d{4})")
+
+
+def written_dates(cells: Cells, column: int, chosen_order: str | None) -> Stamps | None:
+    which, texts = cells.distinct(slice(None), column)
+    spellings = [parse_date(text) or _NOT_A_DATE for text in texts]
+    stamps = _in_best_order(texts, spellings, chosen_order)
+    if not stamps.dated.any():
+        return None
+    heading = cells.heading(column, int(stamps.dated[which].argmax()))
+    stamps = _numbered_seasons(texts, stamps, heading)
+    if _lacks_years(spellings, stamps):
+        return None
+    return _inherit_years(stamps.take(which), Seasons.of(list(map(parse_season, texts)), which))
+
+
+def _in_best_order(texts: list[str], spellings: list[Spelling], chosen: str | None) -> Stamps:
+    readings = list(zip(*(spelling.readings for spelling in spellings), strict=True))
+    counts = [len(days) - days.count(None) for days in readings]
+    if counts[FISCAL] and counts[FISCAL] >= max(counts):
+        example = next(text for text, day in zip(texts, readings[FISCAL], strict=True) if day)
+        return _stamps(spellings, FISCAL).warned(
+            f"Years such as {quoted(example)} are dated by the year in which they start."
+        )
+    if readings[0] == readings[1] == readings[2]:
+        return _stamps(spellings, 0)
+    if chosen:
+        return replace(_stamps(spellings, ORDERS.index(chosen)), order=chosen)
+    most = max(counts[:FISCAL])
+    options = {
+        order: replace(_stamps(spellings, place), order=order)
+        for place, order in enumerate(ORDERS)
+        if counts[place] >= 0.9 * most
+    }
+    scores = {order: evenness(stamps.finest()) for order, stamps in options.items()}
+    even = [order for order in options if scores[order] >= 0.7 * max(scores.values())]
+    if max(scores.values()) < 0.5:
+        even = list(options)
+    best = [o for o in even if options[o].dated.sum() == max(options[e].dated.sum() for e in even)]
+    first = options[best[0]]
+    # A two-digit year rarely comes first, so that order wins only on the evidence.
+    if best[:2] != ["dmy", "mdy"] or readings[0] == readings[1]:
+        return first
+    example = next(i for i in range(len(texts)) if readings[0][i] != readings[1][i])
+    labels = {choice.value: choice.label for choice in OPTION_SPECS["date_order"].choices}
+    return replace(
+        first,
+        question=AmbiguousFile(
+            f"Dates such as {quoted(texts[example])} can be read day first or month first, "
+            "and the column does not settle which.",
+            "date_order",
+            [Choice(order, labels[order]) for order in best],
+        ),
+    )
+
+
+def _stamps(spellings: list[Spelling], place: int) -> Stamps:
+    days = [spelling.readings[place] for spelling in spellings]
+    short = {day.year for day, s in zip(days, spellings, strict=True) if day and s.short_year}
+    warnings: tuple[str, ...] = ()
+    if short:
+        years = _centuries(sorted(short))
+        days = [
+            day._replace(year=years[day.year]) if day and spelling.short_year else day
+            for day, spelling in zip(days, spellings, strict=True)
+        ]
+        span = "–".join(map(str, sorted({min(years.values()), max(years.values())})))
+        warnings = (f"The years have two digits. They were read as {span}.",)
+    stamps = Stamps.of_days(days)
+    seconds = np.array([spelling.seconds for spelling in spellings], dtype=np.int64)
+    offsets = [NO_OFFSET if spelling.offset is None else spelling.offset for spelling in spellings]
+    return Stamps(stamps.grains, stamps.times + seconds, np.array(offsets, np.int32), "", warnings)
+
+
+def _centuries(years: list[int]) -> dict[int, int]:
+    """Two-digit years lie on a circle, and the series ends before the widest gap in it."""
+    last = years[int(np.diff([*years, years[0] + 100]).argmax())]
+    shift = 100 if last > 2000 + _LAST_SHORT_YEAR else 0
+    return {year: year - shift - (100 if year > last else 0) for year in years}
+
+
+def _numbered_seasons(texts: list[str], stamps: Stamps, heading: str) -> Stamps:
+    """In "2016-3" and "2016 III" the number is a quarter or a week where the column says so."""
+    pairs = []
+    for text in texts:
+        match = _YEAR_AND_NUMBER.fullmatch(fold(text))
+        year, number = (match[1] or match[4], match[2] or match[3]) if match else ("0", "0")
+        pairs.append((int(year), int(number) if number.isdecimal() else ROMAN.get(number, 0)))
+    years, numbers = np.array(pairs).T
+    found: Bools = (years >= 1000) & (years < 3000) & (numbers > 0)
+    if not found.any() or (stamps.grains[found] == Grain.YEAR).any():
+        return stamps
+    top, several_years = numbers[found].max(), len(set(years[found])) > 1
+    unit = named_unit(heading)
+    if top <= 53 and (unit == Grain.WEEK or len(set(numbers[found])) > 20):
+        grain = Grain.WEEK
+    elif top <= 4 and (unit == Grain.QUARTER or (top == 4 and several_years and 2 in numbers)):
+        grain = Grain.QUARTER
+    elif top == 2 and (unit == Grain.HALF or several_years):
+        grain = Grain.HALF
+    else:
+        return stamps
+    if unit == Grain.MONTH:
+        return stamps
+    starts = Stamps.of_days(
+        [Day(Grain.YEAR, y) if f else None for y, f in zip(years, found, strict=True)]
+    )
+    seasons = Seasons(np.where(found, grain, 0), np.minimum(numbers, PER_YEAR[grain]))
+    return _merge(with_seasons(starts, seasons), stamps, found)
+
+
+def _merge(chosen: Stamps, other: Stamps, where: Bools) -> Stamps:
+    return replace(
+        other.warned(*chosen.warnings),
+        grains=np.where(where, chosen.grains, other.grains),
+        times=np.where(where, chosen.times, other.times),
+    )
+
+
+def _lacks_years(spellings: list[Spelling], stamps: Stamps) -> bool:
+    """In "Jan 14, Jan 15, Jan 16" the number is a day, though "Jan 16" alone is a month."""
+    short = np.array([spelling.short_year for spelling in spellings])
+    months = month_number(stamps.times[short & (stamps.grains == Grain.MONTH)])
+    if len(months) < 3 or ((months // 12 + 1970) % 100 > 31).any():
+        return False
+    return bool(np.mean(np.diff(months) % 12 == 0) > 0.6)
+
+
+def _inherit_years(stamps: Stamps, seasons: Seasons) -> Stamps:
+    """A bare "Feb" takes the year of the "2016" or "2016 Jan" above it."""
+    bare = ~stamps.dated & np.isin(seasons.grains, list(PER_YEAR))
+    if not bare.any():
+        return stamps
+    above = stamps.take(fill_forward(stamps.dated))
+    years = Stamps.at(Grain.YEAR, month_start((above.years - 1970) * 12)).only(bare & above.dated)
+    return _merge(with_seasons(years, seasons), stamps, bare)
