@@ -4,16 +4,12 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
 
 import fsengine
 from fsdash.analysis import Analysis
 from fsdash.options import Detector
-from fsengine import Detection, InputError, SearchResult
+from fsengine import Detection, InputError, LeaveKOut, SearchResult
 from fsengine.aliases import Progress
-
-if TYPE_CHECKING:
-    from fsengine import LeaveKOut
 
 CLASSICAL_METHODS = ("chen-liu", "x13")
 STRETCH_LENGTHS = (1, 5, 10)
@@ -22,7 +18,7 @@ STRETCH_LENGTHS = (1, 5, 10)
 @dataclass(frozen=True)
 class Comparison:
     detections: dict[str, Detection] = field(default_factory=dict)
-    leave_k_out: dict[int, "LeaveKOut"] = field(default_factory=dict)
+    leave_k_out: dict[int, LeaveKOut] = field(default_factory=dict)
     refusals: dict[str, str] = field(default_factory=dict)  # method -> why it has no result
 
 

@@ -1,7 +1,7 @@
 """`fsdash report`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import fsengine
 from fsdash.cli.flags import Choices, File, flag
@@ -42,6 +42,6 @@ def report(
         if simulations:
             for envelopes in fsengine.envelopes(search, simulations, analysis.options.seed):
                 progress(envelopes.simulations / simulations, "Simulating")
-        extras = {"envelopes": envelopes, "comparison": comparison}
+        extras: dict[str, Any] = {"envelopes": envelopes, "comparison": comparison}
         html.write(build_report(analysis, search, detection, origin=file.name, **extras))
     tell(f"Wrote {out}")

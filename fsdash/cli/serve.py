@@ -64,7 +64,7 @@ def serve(
 def worker(
     *,
     queues: Annotated[
-        str, flag(None, "LIST", "Queues to serve, among quick, long, envelopes, bulk; default all.")
+        str, flag(None, "LIST", "Queues to serve, such as quick; all if not given.")
     ] = "",
     processes: Processes = None,
 ) -> None:

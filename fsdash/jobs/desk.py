@@ -34,7 +34,10 @@ class Jobs:
     """A job runs once, for all who await it, and stops when the last of them has gone."""
 
     def __init__(
-        self, backend: Backend, queue_length: int, on_request: Callable[[Job], None] | None = None
+        self,
+        backend: Backend,
+        queue_length: int,
+        on_request: Callable[[Job], None] = lambda _: None,
     ) -> None:
         self._backend = backend
         self._results, self._ledger = backend.results, backend.ledger
@@ -53,7 +56,7 @@ class Jobs:
         """The result, or else the estimate so far, or else None."""
         # A run stores its result before it removes its status, so read them the other way round.
         status = self._ledger.get(f"status/{job.id}")
-        result = self._results.get(job.key)
+        result = self._collect(job)
         return status.partial if result is None and status else result
 
     def cancel(self, job: Job, owner: str) -> None:
@@ -65,12 +68,11 @@ class Jobs:
         """Stop whatever computes this result, and remove it."""
         for lane in Lane:
             self._ledger.delete(f"owners/{lane}/{key}")
+            self._ledger.delete(f"attempts/{lane}/{key}")
         self._results.delete(key)
 
     def _request(self, job: Job, owner: str, retry: bool) -> Status:
         _check_owner(owner)
-        if self._on_request:
-            self._on_request(job)
         try:
             if retry:
                 self._clear_ending(job, owner)
@@ -101,8 +103,7 @@ class Jobs:
         # A job's mark passes from queued to status to result, each set before the last goes.
         queued = ledger.get(f"queued/{job.id}")
         status = ledger.get(f"status/{job.id}")
-        if self._results.get(job.key) is not None:
-            ledger.delete(f"attempts/{job.id}")
+        if self._collect(job) is not None:
             return Status(State.DONE, 1)
         ledger.join(f"owners/{job.id}", owner, PATIENCE_SECONDS)
         if status:
@@ -113,6 +114,13 @@ class Jobs:
         elif backlog:  # with an empty queue the mark is left to expire: a dead worker may have it
             ledger.renew(f"queued/{job.id}", ledger.lease)
         return Status(State.QUEUED)
+
+    def _collect(self, job: Job) -> Any:
+        self._on_request(job)
+        result = self._results.get(job.key)
+        if result is not None:
+            self._ledger.delete(f"attempts/{job.id}")
+        return result
 
     def _enqueue(self, job: Job, backlog: int) -> None:
         if backlog >= self._queue_length:

@@ -34,6 +34,7 @@ class Lane(StrEnum):
     QUICK = "quick"
     LONG = "long"
     ENVELOPES = "envelopes"
+    LONG_ENVELOPES = "long-envelopes"
     BULK = "bulk"
 
 
@@ -60,9 +61,10 @@ class Job:
     def lane(self) -> Lane:
         if self.bulk:
             return Lane.BULK
+        is_quick = _work(self.analysis) < QUICK_WORK
         if self.task is Task.ENVELOPES:
-            return Lane.ENVELOPES
-        return Lane.QUICK if _work(self.analysis) < QUICK_WORK else Lane.LONG
+            return Lane.ENVELOPES if is_quick else Lane.LONG_ENVELOPES
+        return Lane.QUICK if is_quick else Lane.LONG
 
     @property
     def has_partial_results(self) -> bool:
@@ -80,11 +82,8 @@ class Job:
                 yield compare(self.analysis, self._search(results, progress), progress)
             case Task.ENVELOPES:
                 search = self._search(results, progress)
-                for envelopes in fsengine.envelopes(
-                    search, SIMULATIONS, self.analysis.options.seed
-                ):
-                    yield envelopes
-                    progress(envelopes.simulations / SIMULATIONS)
+                seed = self.analysis.options.seed
+                yield from fsengine.envelopes(search, SIMULATIONS, seed, progress=progress)
 
     def _search(self, results: Results, progress: Progress) -> SearchResult:
         cached = results.get(Job(Task.SEARCH, self.analysis).key)

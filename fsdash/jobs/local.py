@@ -10,8 +10,13 @@ from fsdash.jobs.ledger import Ledger, MemoryLedger
 from fsdash.jobs.run import Run
 from fsdash.settings import Settings
 
-BACKGROUND = (Lane.ENVELOPES, Lane.BULK)
-THREADS = {Lane.QUICK: 4, Lane.LONG: 2, Lane.ENVELOPES: 2, Lane.BULK: 1}
+THREADS = {Lane.QUICK: 4, Lane.LONG: 2, Lane.ENVELOPES: 2, Lane.LONG_ENVELOPES: 1, Lane.BULK: 1}
+# Background work pauses while someone waits for a first view.
+GIVES_WAY_TO = {
+    Lane.ENVELOPES: [Lane.QUICK],
+    Lane.LONG_ENVELOPES: [Lane.QUICK, Lane.LONG],
+    Lane.BULK: [Lane.QUICK],
+}
 
 
 class LocalBackend:
@@ -42,11 +47,10 @@ class LocalBackend:
                 self._queues[lane].put(None)
 
     def _serve(self, lane: Lane) -> None:
-        queue, quick = self._queues[lane], self._queues[Lane.QUICK]
+        queue = self._queues[lane]
 
         def must_wait() -> bool:
-            """Background work pauses while someone waits for a first view."""
-            return lane in BACKGROUND and quick.unfinished_tasks > 0
+            return any(self._queues[first].unfinished_tasks for first in GIVES_WAY_TO.get(lane, []))
 
         while job := queue.get():
             try:

@@ -15,6 +15,7 @@ from fsdash.jobs.status import State, Status, Unavailable
 from fsengine import InputError
 
 BEAT_SECONDS = 0.1
+PAUSE_SECONDS = 0.025
 MEMORY_SECONDS = 600  # for how long failures and attempts are remembered
 MOST_ATTEMPTS = 3
 
@@ -102,8 +103,8 @@ class Run:
 
     def _progress(self, fraction: float) -> None:
         self._status = Status(State.RUNNING, float(fraction), partial=self._status.partial)
-        while self._must_wait() and not self._over.wait(BEAT_SECONDS / 4):
-            pass
+        while self._must_wait() and not self._over.wait(PAUSE_SECONDS):
+            self._deadline += PAUSE_SECONDS
         if self._over.is_set() or time.monotonic() > self._deadline:
             raise Stopped
 
