@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Sequence
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from dash import dcc, html
 from plotly.offline import get_plotlyjs
@@ -15,10 +15,7 @@ from fsdash.comparison import Comparison
 from fsdash.figures import payload
 from fsdash.figures.style import TOKENS, Json
 from fsdash.paths import ASSETS
-from fsengine import Detection, InputError, SearchResult
-
-if TYPE_CHECKING:
-    from fsengine import Envelopes
+from fsengine import Detection, Envelopes, InputError, SearchResult
 
 _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
@@ -32,7 +29,7 @@ def build_report(
     detection: Detection | None,
     *,
     origin: str = "",
-    envelopes: "Envelopes | None" = None,
+    envelopes: Envelopes | None = None,
     comparison: Comparison | None = None,
     selection: Sequence[int] = (),
     step: int | None = None,
@@ -71,7 +68,7 @@ def build_report(
 def _stores(
     source: payload.Source,
     detection: Detection | None,
-    envelopes: "Envelopes | None",
+    envelopes: Envelopes | None,
     comparison: Comparison | None,
     step: int | None,
 ) -> Json:

@@ -55,7 +55,9 @@
     const label = fs.element("label", { class: "fs-check", hidden: "" }, box, "Only selected");
     fs.on("selection groups onlySelected", () => {
       label.hidden = !(state.selection.length + state.groups.length);
-      plot.card.classList.toggle("fs-only-selected", fs.showsOnlySelected());
+      if (plot.card.classList.contains("fs-only-selected") === fs.showsOnlySelected()) return;
+      plot.card.classList.toggle("fs-only-selected");
+      plot.invalidate("under");
     });
     return label;
   }

@@ -35,7 +35,7 @@
     const svg = fs.svgElement("svg", { ...size, viewBox: `0 0 ${size.width} ${size.height}` },
       fs.svgElement("title", {}, plot.title), fs.svgElement("rect", { ...size, fill: ink.surface }), body);
     const pen = new fs.SvgPen(body, frame);
-    if (!bare) plot.draw("under", pen, frame);
+    plot.draw("under", pen, frame);
     body.append(...plotted.documentElement.childNodes);
     plot.draw("marks", pen, frame);
     const early = state.position < state.search.drawnM.length - 1;

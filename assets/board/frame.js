@@ -27,16 +27,21 @@
       const traces = data.filter((trace) => trace.yaxis === name.replace("axis", ""));
       const [low, high] = axis.domain.map((share) => bottom + share * (top - bottom));
       if (layout.meta.y === "unit") Object.assign(axis, timeAxis(low - high, () => 26));
-      else fitValues(axis, zoom[name] ?? axis.range ?? extent(axis, kind.outline?.() ?? traces, over), low - high);
-      return { top: high, bottom: low, y: scale(axis.range, low, high), traces };
+      else fitValues(axis, zoom[name] ?? axis.range ?? extent(axis, ...(kind.outline ? [kind.outline(), "step"] : [traces, over])), low - high);
+      const y = scale(axis.range, low, high);
+      axis.showgrid = false; // it has to lie under the canvas, so it is drawn there
+      return { top: high, bottom: low, y, traces, grid: (axis.tickvals ?? []).map(y) };
     });
-    layout.margin.l = Math.max(...names.map((name) => labelRoom(layout[name], layout.meta.y === "unit")));
-    const [left, right] = [layout.margin.l, width - layout.margin.r];
+    layout.margin.l = Math.max(...names.map((name) => labelRoom(layout[name])));
+    const [edge, right] = [layout.margin.l, width - layout.margin.r];
+    const left = edge + (kind.gutter?.(width) ?? 0);
+    layout.xaxis.domain = [(left - edge) / Math.max(right - edge, left - edge + 1), 1];
+    for (const name of names) Object.assign(layout[name], { anchor: "free", position: 0 });
     if (over === "unit") Object.assign(layout.xaxis, timeAxis(right - left, (text) => CHARACTER_WIDTH * text.length + 28));
     else layout.xaxis.tickformat = "d";
     for (const panel of panels) Object.assign(panel, { left, right });
     const x = scale(layout.xaxis.range, left, right);
-    return { data, layout, width, height, ink, left, right, top, bottom, x, panels };
+    return { data, layout, width, height, ink, edge, left, right, top, bottom, x, panels };
   };
 
   function scale(range, start, end) {
@@ -82,23 +87,23 @@
   function fitValues(axis, range, pixels) {
     axis.range = [...range];
     if (axis.tickvals) return;
-    const rough = (range[1] - range[0]) / Math.max(2.4, pixels / 36);
+    const rough = (range[1] - range[0]) / Math.max(2.4, pixels / 32);
     const power = 10 ** Math.floor(Math.log10(rough));
     const step = power * [1, 2, 5, 10].find((factor) => factor * power >= rough * 0.99);
     const counts = fs.unitsFrom(0, 40).map((i) => Math.ceil(range[0] / step) + i);
     axis.tickvals = counts.map((count) => count * step || 0).filter((value) => value <= range[1]);
     const size = Math.max(...range.map(Math.abs));
     const digits = Math.min(15, Math.max(1, Math.floor(Math.log10(size)) - Math.floor(Math.log10(step)) + 1));
-    const notation = size < 1e-3 || size >= 1e15 ? "scientific" : step >= 1e4 ? "compact" : "standard";
+    const notation = size < 2e-4 || size >= 1e15 ? "scientific" : step >= 1e4 ? "compact" : "standard";
     const format = new Intl.NumberFormat("en", { notation, maximumSignificantDigits: digits });
     axis.ticktext = axis.tickvals.map((value) =>
       value ? format.format(value).replace("E", "e").replaceAll("-", "−") : "0",
     );
   }
 
-  function labelRoom(axis, isTime) {
-    const longest = Math.max(isTime ? 4 : 5, ...(axis.ticktext ?? ["00000"]).map((text) => text.length));
-    return Math.round(8 + CHARACTER_WIDTH * longest + (axis.title.text ? 12 : 0));
+  function labelRoom(axis) {
+    const longest = Math.max(4, ...(axis.ticktext ?? ["00000"]).map((text) => text.length));
+    return Math.round(10 + CHARACTER_WIDTH * longest + (axis.title.text ? 14 : 0));
   }
 
   /** The finest round dates whose labels have room; at the closest zoom, the units' own. */

@@ -22,7 +22,7 @@
     };
     const inPlot = (event) => {
       const [[x, y], { frame }] = [pointOf(event), plot];
-      return frame && x >= frame.left - EDGE && x <= frame.right + EDGE && y >= frame.top - EDGE && y <= frame.bottom + 1;
+      return frame && x >= frame.edge - EDGE && x <= frame.right + EDGE && y >= 0 && y <= frame.bottom + 1;
     };
     const brushes = () => state.tool === "select" || state.tool === "lasso";
 

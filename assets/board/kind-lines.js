@@ -107,7 +107,7 @@
       if (!point) return null;
       const { line, i } = point;
       if (line.text) return { units: unitsOf(point), title: line.name, rows: [[line.text[i], ""]] };
-      const others = line.panel.traces.filter(({ meta, y }) => meta?.name && !state.search.values.some((values) => values[i] === y[i]));
+      const others = line.panel.traces.filter(({ meta }) => meta?.name && meta.variable === undefined);
       const rows = others.map(({ meta, y }) => [meta.name, fs.number(y[i])]);
       return { units: unitsOf(point), ...fs.unitFacts(i + 1, this.facts?.(line, i + 1) ?? rows) };
     },
@@ -121,6 +121,11 @@
     if (!line.owners) return fs.number(line.trace.y[i], 3);
     const sign = state.search.names.length === 1 && line.signed[i] > 0 ? "+" : "";
     return `${fs.unitName(line.owners[i])}: ${sign}${fs.fixed(line.signed[i])}`;
+  }
+
+  function envelopeRow({ traces }, m) {
+    const values = traces.filter(({ meta }) => meta?.envelope).map(({ x, y }) => y[x.indexOf(m)]);
+    return values.some(Number.isFinite) ? [["Envelope", values.sort((a, b) => a - b).map(fs.fixed).join(", ")]] : [];
   }
 
   const enteredAt = (m) => fs.unitsOfStep(state.search.entered, fs.lowerBound(state.search.m, m));
@@ -152,7 +157,7 @@
       const [units, leavers] = [enteredAt(m[i]), fs.unitsOfStep(left, i)];
       const rows = [["Entered", fs.listUnits(units)], ...(leavers.length ? [["Left", fs.listUnits(leavers)]] : [])];
       if (units.length === 1) rows.push(...fs.unitFacts(units[0]).rows);
-      rows.push(...linkedLines(frame).map((line) => [line.name, valueAt(line, m[i])]));
+      for (const line of linkedLines(frame)) rows.push([line.name, valueAt(line, m[i])], ...envelopeRow(line.panel, m[i]));
       return { units, step: m[i], title: `Step m = ${m[i]}`, rows };
     },
 
@@ -170,9 +175,7 @@
       const traces = envelopes?.traces?.[fs.option("scale")];
       if (!traces) return figure;
       if (!enveloped.has(traces)) {
-        const { meta } = figure.layout;
-        const caption = `${meta.caption} Blue: 1%, 50% and 99% of ${envelopes.simulations} simulated clean series.`;
-        const layout = { ...figure.layout, meta: { ...meta, caption } };
+        const layout = { ...figure.layout, meta: { ...figure.layout.meta, ...envelopes.words } };
         enveloped.set(traces, { data: [...traces, ...figure.data], layout });
       }
       return enveloped.get(traces);

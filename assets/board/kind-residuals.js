@@ -1,4 +1,5 @@
-// The residuals at the cursor: a stem for each unit, on an axis that holds still during the film.
+// The residuals at the cursor: a stem for each unit, on the trajectories' axis, which holds still
+// during the film.
 "use strict";
 {
   const fs = window.fsboardParts;
@@ -24,11 +25,7 @@
     followsStep: ["under", "marks", "over"],
     choices: ["variable", "scaling"],
 
-    outline() {
-      const { opening, drawn, length } = state.search;
-      const start = fs.lowerBound(drawn, opening);
-      return fs.residualOutline().map(({ y }) => ({ x: y.slice(start).fill(Math.max(1, Math.min(length, Math.ceil(fs.range("unit")[0])))), y: y.slice(start) }));
-    },
+    outline: () => fs.residualOutline(),
 
     under(pen, frame) {
       drawStems(pen, frame, fs.allUnits(), frame.ink["plot-ink"], Math.min(1, frame.width / state.search.length), 1.8);

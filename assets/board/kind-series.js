@@ -4,7 +4,7 @@
   const fs = window.fsboardParts;
   const { state } = fs;
   const BAND = 2.576;
-  const FLAG_HEIGHT = 15;
+  const FLAG_HEIGHT = 14;
 
   const unitsInView = ({ x }) => [Math.max(1, Math.floor(x.range[0])), Math.min(state.search.length, Math.ceil(x.range[1]))];
 
@@ -42,7 +42,7 @@
       if (to < frame.left || from > frame.right) continue;
       const box = (width) => {
         const left = Math.max(frame.left, Math.min(frame.right - width, (from + to - width) / 2));
-        return { left, right: left + width, top: frame.top, bottom: frame.top + FLAG_HEIGHT };
+        return { left, right: left + width, top: frame.top - FLAG_HEIGHT, bottom: frame.top };
       };
       const wide = box(Math.min(Math.max(to - from, fs.textWidth(statement.tag) + 8), frame.right - frame.left));
       const tagged = !placed.some((other) => fs.overlap(other, wide));
@@ -53,12 +53,10 @@
 
   function drawFlags(pen, frame) {
     const { ink } = frame;
-    const placed = flags(frame);
-    fs.shade(pen, frame, placed.map(({ statement: { units } }) => [units[0], units.at(-1)]), ink["plot-band"], 0.12);
-    for (const { left, right, top, statement, tagged } of placed.reverse()) {
+    for (const { left, right, top, statement, tagged } of flags(frame).reverse()) {
       const colour = ink["text-muted"];
       pen.rects({ colour }, [[left, top, right - left, FLAG_HEIGHT]]);
-      if (tagged) pen.text({ colour: ink.surface, halo: colour, anchor: "middle" }, (left + right) / 2, top + 11.5, statement.tag);
+      if (tagged) pen.text({ colour: ink.surface, halo: colour, anchor: "middle" }, (left + right) / 2, top + 11, statement.tag);
     }
   }
 
@@ -76,8 +74,11 @@
           fs.dots(pen, { colour: frame.ink.text, width: 1 }, points, outside.length > 60 ? 2.5 : 4.5);
         });
       }
-      drawFlags(pen, frame);
+      const found = flags(frame).map(({ statement: { units } }) => [units[0], units.at(-1)]);
+      fs.shade(pen, frame, found, frame.ink["plot-band"], 0.12);
     },
+
+    label: drawFlags,
 
     facts: (line, unit) => [
       [`Prediction at m = ${fs.step()}`, fs.number(fs.prediction(line.variable)(unit), 4)],
@@ -87,10 +88,9 @@
     /** A finding's flag, or its band away from the line, stands for all of its units. */
     pick(frame, x, y) {
       const placed = flags(frame);
-      const flag = placed.find(({ left, right, bottom }) => x >= left && x <= right && y <= bottom);
+      const flag = placed.find(({ left, right, bottom }) => x >= left && x <= right && y < bottom);
       const point = fs.kinds.unit.pick.call(this, frame, x, y);
-      const onPoint = point && Math.hypot(x - frame.x(point.units[0]), y - frame.panels[0].y(frame.panels[0].traces[0].y[point.units[0] - 1])) < 4;
-      if (point && (onPoint || !flag)) return point;
+      if (point && !flag) return point;
       const found = (flag ?? placed.find(({ from, to }) => x >= from && x <= to))?.statement;
       return found && { units: found.units, title: found.text, rows: [["Click to select it", ""]] };
     },

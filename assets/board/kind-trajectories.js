@@ -8,9 +8,8 @@
   const MOST_FAINT = 1200;
   const MOST_MARKED = 120;
   const MOST_BOLD = 40;
-  const MOST_LABELS = 12;
-  const MOST_UNASKED_LABELS = 6;
-  const LABEL_PLACES = 24;
+  const LABEL_HEIGHT = 13;
+  const LEADER = 16; // pixels from a label to its line
 
   function lines(frame, range = frame.x.range) {
     const { drawnM } = state.search;
@@ -47,22 +46,49 @@
   const shownUnits = () =>
     fs.showsOnlySelected() ? [...new Set([state.selection, ...state.groups.map(({ units }) => units)].flat())] : fs.allUnits();
 
-  /** Where a label can go: by the line, in the plot, and clear of those placed. Further out is better. */
-  function placeLabel(frame, unit, placed) {
-    const { first, last, x, y, residual } = lines(frame);
-    const [text, stride] = [fs.unitName(unit), Math.ceil((last - first + 1) / LABEL_PLACES)];
-    const width = fs.textWidth(text);
-    const places = fs.unitsFrom(first, last).filter((i) => (last - i) % stride === 0 && Number.isFinite(y(i, unit)));
-    places.sort((a, b) => Math.abs(residual(b, unit)) - Math.abs(residual(a, unit)));
-    for (const i of places) {
-      const [px, py] = [x(i), y(i, unit)];
-      const left = Math.max(frame.left + 2, Math.min(frame.right - width - 8, px - width / 2));
-      const top = residual(i, unit) > 0 ? py - 17 : py + 4;
-      const box = { left: left - 4, right: left + width + 4, top: Math.min(top, py - 2), bottom: Math.max(top + 13, py + 2) };
-      const inPlot = px >= frame.left && px <= frame.right && box.top >= frame.top - 6 && box.bottom <= frame.bottom;
-      if (inPlot && !placed.some((other) => fs.overlap(other, box))) return { ...box, text, anchor: [px, py], at: [left, top + 10] };
+  /** Labels stand in a gutter at the left, with the date where the plot is wide enough. */
+  function gutter(width) {
+    const { length } = state.search;
+    const room = (name) => Math.ceil(fs.textWidth(name(length))) + LEADER + 10;
+    const name = room(fs.unitName) < 0.25 * width ? fs.unitName : String;
+    return { name, width: room(name) };
+  }
+
+  /** The highlighted lines, or else the extreme ones, each with the height at which it comes in. */
+  function labelled(frame) {
+    const highlights = fs.highlights().reverse();
+    const wanted = highlights.length ? highlights : [{ units: [...frame.data[0].meta.units], token: "plot-band" }];
+    const room = Math.floor((frame.bottom - frame.top) / LABEL_HEIGHT);
+    const most = highlights.length ? room : Math.ceil(room * 0.6);
+    const { first, last, x, y } = lines(frame);
+    const steps = fs.unitsFrom(first, last).filter((i) => x(i) >= frame.left);
+    const labels = new Map();
+    for (const [rank, { units, token }] of wanted.entries()) {
+      for (const unit of foremost(frame, units, Math.ceil((most - labels.size) / (wanted.length - rank)), 1)) {
+        const i = steps.find((step) => Number.isFinite(y(step, unit)));
+        if (i === undefined || labels.has(unit)) continue;
+        const share = i > first ? (frame.left - x(i - 1)) / (x(i) - x(i - 1)) : 1;
+        const atEdge = y(i, unit) + ((share - 1) * (y(i, unit) - y(Math.max(i - 1, first), unit)) || 0);
+        labels.set(unit, { unit, token, anchor: Math.max(frame.top, Math.min(frame.bottom, atEdge)) });
+      }
     }
-    return null;
+    return [...labels.values()].sort((a, b) => a.anchor - b.anchor);
+  }
+
+  /** Heights for sorted labels: those that would overlap form a stack about their mean. */
+  function spread(anchors, top, bottom) {
+    const stacks = [];
+    const start = ({ sum, count }) =>
+      Math.max(top, Math.min(bottom - count * LABEL_HEIGHT, sum / count - (count * LABEL_HEIGHT) / 2));
+    for (const anchor of anchors) {
+      let stack = { sum: anchor, count: 1 };
+      while (stacks.length && start(stacks.at(-1)) + stacks.at(-1).count * LABEL_HEIGHT > start(stack)) {
+        const above = stacks.pop();
+        stack = { sum: above.sum + stack.sum, count: above.count + stack.count };
+      }
+      stacks.push(stack);
+    }
+    return stacks.flatMap((stack) => fs.unitsFrom(1, stack.count).map((n) => start(stack) + (n - 0.5) * LABEL_HEIGHT));
   }
 
   /** Each drawn step's least and greatest residual, as two traces for the y axis to fit. */
@@ -84,8 +110,10 @@
     followsStep: ["over"],
     outline: fs.residualOutline,
     cursor: fs.stepCursor,
+    gutter: (width) => gutter(width).width,
 
     under(pen, frame) {
+      if (fs.showsOnlySelected()) return;
       const units = foremost(frame, fs.allUnits(), MOST_FAINT);
       const style = { colour: frame.ink["plot-faint"], alpha: Math.min(0.6, 5 / Math.sqrt(units.length)) };
       const { trace } = lines(frame);
@@ -99,23 +127,17 @@
     },
 
     label(pen, frame) {
-      const highlights = fs.highlights().reverse();
-      const room = Math.floor(((frame.right - frame.left) * (frame.bottom - frame.top)) / 9000);
-      const extreme = { units: [...frame.data[0].meta.units], token: "plot-ink" };
-      const wanted = highlights.length ? highlights : [extreme];
-      const most = Math.min(room, highlights.length ? MOST_LABELS : MOST_UNASKED_LABELS) * (frame.height > 450 ? 2 : 1);
-      const placed = [];
-      for (const { units, token } of wanted) {
-        for (const unit of foremost(frame, units, Math.ceil(most / wanted.length), 1)) {
-          const label = !placed.some((other) => other.unit === unit) && placeLabel(frame, unit, placed);
-          if (label) placed.push({ ...label, unit, colour: frame.ink[token] });
-        }
-      }
-      for (const { colour, anchor, at, text } of placed) {
-        fs.dots(pen, { colour }, [anchor], 2.6);
-        pen.text({ colour: frame.ink.text }, ...at, text);
-      }
-      frame.labels = placed;
+      const labels = labelled(frame);
+      const heights = spread(labels.map(({ anchor }) => anchor), frame.top, frame.bottom);
+      const [{ name }, end] = [gutter(frame.width), frame.left - LEADER];
+      frame.labels = labels.map(({ unit, token, anchor }, i) => {
+        pen.stroke({ colour: frame.ink[token], alpha: 0.6, width: 0.8 }, (path) => {
+          path.moveTo(end + 3, heights[i]);
+          path.lineTo(frame.left - 1, anchor);
+        });
+        pen.text({ colour: frame.ink[token === "plot-band" ? "text-muted" : "text"], anchor: "end" }, end, heights[i] + 4, name(unit));
+        return { unit, y: heights[i] };
+      });
     },
 
     pick(frame, px, py) {
@@ -127,8 +149,8 @@
           if (distance < best.distance) best = { unit, distance };
         }
       }
-      const point = { left: px, right: px, top: py, bottom: py };
-      const unit = best.unit ?? frame.labels?.find((label) => fs.overlap(label, point))?.unit;
+      const onLabel = ({ y }) => Math.abs(y - py) <= LABEL_HEIGHT / 2;
+      const unit = px < frame.left - REACH / 2 ? frame.labels.find(onLabel)?.unit : best.unit;
       const position = fs.nearestIndex(state.search.drawnM, frame.x.invert(px));
       return unit && { units: [unit], ...fs.unitFacts(unit, [fs.residualRow(unit, position)]) };
     },

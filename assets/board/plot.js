@@ -80,7 +80,11 @@
     /** Draw one layer with any pen, on the screen or for a file. */
     draw(layer, pen, frame) {
       const { kind } = this;
-      if (layer === "under") return kind.under?.(pen, frame);
+      if (layer === "under") {
+        const rules = frame.panels.flatMap(({ grid }) => grid.map((y) => [frame.left, Math.floor(y), frame.right - frame.left, 1]));
+        pen.rects({ colour: frame.ink["plot-grid"] }, rules);
+        return kind.under?.(pen, frame);
+      }
       if (layer === "marks") {
         for (const { units, token } of fs.highlights()) kind.mark(pen, frame, units, frame.ink[token]);
         return kind.label?.(pen, frame);
@@ -110,13 +114,14 @@
       const { figure, zoom, area } = this;
       if (!figure) return false;
       const setting = { width: area.clientWidth, height: area.clientHeight, ink: fs.themeInk(), zoom };
-      const { x, y, caption } = figure.layout.meta;
-      const signature = JSON.stringify([setting, fs.range(x), y && fs.range(y), state.tool, this.kind.choices?.map(fs.option)]);
+      const { x, y, caption, detail = "" } = figure.layout.meta;
+      const axes = [x, y, this.kind.outline && "step"].filter(Boolean);
+      const signature = JSON.stringify([setting, axes.map(fs.range), state.tool, this.kind.choices?.map(fs.option)]);
       if (this.frame && figure === this.drawn?.figure && signature === this.drawn.signature) return false;
       this.drawn = { figure, signature };
       this.frame = fs.frameOf(figure, this.kind, setting);
       fs.host.draw(this.id, { data: this.frame.data, layout: structuredClone(this.frame.layout) });
-      Object.assign(this.card.querySelector(".fs-caption"), { textContent: caption, title: caption });
+      Object.assign(this.card.querySelector(".fs-caption"), { textContent: caption, title: detail });
       area.setAttribute("aria-label", `${this.title}. ${caption}`);
       this.#followPlotly();
       this.card.dispatchEvent(new Event("fs-drawn"));
@@ -169,7 +174,7 @@
       fs.on("selection preview groups onlySelected", () => plot.invalidate("marks"));
       fs.on("hover", () => plot.invalidate("over"));
       fs.on("step", () => plot.invalidate(...(plot.kind?.followsStep ?? [])));
-      fs.on("findings", () => plot.id === "series" && plot.invalidate("under"));
+      fs.on("findings", () => plot.id === "series" && plot.invalidate("under", "marks"));
       fs.addGestures(plot);
       fs.addControls(plot);
     }

@@ -66,9 +66,9 @@
       Object.assign(slider, { max: lastPosition(), value: state.position });
       readout.textContent = `m = ${fs.step()} of ${m.at(-1)}`;
       slider.setAttribute("aria-valuetext", readout.textContent);
-      const told = Object.entries({ in: entered, out: left }).map(([word, moved]) => {
+      const told = Object.entries({ entered, left }).map(([word, moved]) => {
         const units = fs.unitsOfStep(moved, drawn[state.position]);
-        return units.length && `${word}: ${fs.listUnits(units)}`;
+        return units.length && `${fs.listUnits(units)} ${word}`;
       });
       moves.textContent = moves.title = told.filter(Boolean).join("; ");
     });

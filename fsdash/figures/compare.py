@@ -1,7 +1,6 @@
 """The methods side by side: their findings, their t-statistics, and where they disagree."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,10 +8,7 @@ from fsdash import wording
 from fsdash.figures.findings import t_text
 from fsdash.figures.source import Source
 from fsdash.figures.style import Json, Panel, dots, linked, shorten, stack
-from fsengine import Detection, Finding
-
-if TYPE_CHECKING:
-    from fsengine import LeaveKOut
+from fsengine import Detection, Finding, LeaveKOut
 
 METHODS = {"forward": "Forward search", "chen-liu": "Chen–Liu", "x13": "X-13"}
 AGREED = "All agree"
@@ -41,7 +37,7 @@ def methods_figure(source: Source, detections: Detections) -> Json:
         "ticktext": [METHODS[method].split()[0] for method in detections],
         "range": [0.5 - len(detections), 0.5],
     }
-    series = Panel(shorten(source.name(0)), [linked(source.name(0), source.values(0))])
+    series = Panel(shorten(source.name(0)), [linked(source.name(0), source.values(0), variable=0)])
     caption = "A square is a unit that the method reports. Click it to select the finding."
     return stack([series, Panel("Findings", marks, axis=rows)], "unit", caption, 280)
 
@@ -65,7 +61,7 @@ def profile_figures(detections: Detections) -> dict[str, Json]:
     return figures
 
 
-def leave_out_figure(result: "LeaveKOut") -> Json:
+def leave_out_figure(result: LeaveKOut) -> Json:
     statistic = result.statistic.astype(np.float32)
     starts = np.array(result.flagged, np.int64)
     trace = linked(f"F of the {result.k} from here", statistic, span=result.k)

@@ -1,15 +1,11 @@
 """The largest residual inside the subset and the smallest outside it: the paper's Figure 10."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from fsdash.figures.source import Source
 from fsdash.figures.style import Json, Panel, dots, line, linked, palette, stack
+from fsengine import Envelopes
 from fsengine.aliases import Ints
-
-if TYPE_CHECKING:
-    from fsengine import Envelopes
 
 POWERS = {"absolute": 1, "squared": 2}
 
@@ -21,23 +17,35 @@ def extremes_figure(source: Source, scale: str) -> Json:
         _panel(source, f"Largest residual inside{squared}", search.max_in_units, scale),
         _panel(source, f"Smallest residual outside{squared}", search.min_out_units, scale),
     ]
-    signs = " ▲▼ give its sign." if len(source.positions) == 1 else ""
-    return stack(panels, "step", f"A jump marks the first outlier.{signs}")
+    return stack(panels, "step", f"A jump marks the first outlier.{_key_to_signs(source)}")
 
 
-def envelope_traces(envelopes: "Envelopes", scale: str) -> list[Json]:
+def envelope_words(source: Source, envelopes: Envelopes) -> Json:
+    """The caption once the envelopes are there, and what hovering over it tells."""
+    return {
+        "caption": f"Outliers jump above the blue 1–99% envelope.{_key_to_signs(source)}",
+        "detail": f"The 1%, 50% (dotted) and 99% points of {envelopes.simulations} clean series, "
+        "simulated from the robust fit and searched in the same way.",
+    }
+
+
+def envelope_traces(envelopes: Envelopes, scale: str) -> list[Json]:
     """The 1% to 99% range on clean series, and its median, to lie under the two panels."""
     traces = []
     for quantiles, axis in (envelopes.max_in, "y"), (envelopes.min_out, "y2"):
         low, median, high = (
             line(name, values ** POWERS[scale], envelopes.m, "accent")
-            | {"yaxis": axis, "meta": {"envelope": name}}
+            | {"yaxis": axis, "meta": {"envelope": True}}
             for name, values in zip(("1%", "50%", "99%"), quantiles, strict=True)
         )
         low["line"]["width"] = high["line"]["width"] = 0
         median["line"] |= {"width": 1, "dash": "2px,2px"}
         traces += [low, high | {"fill": "tonexty", "fillcolor": palette()["accent-soft"]}, median]
     return traces
+
+
+def _key_to_signs(source: Source) -> str:
+    return " ▲▼: sign." if len(source.positions) == 1 else ""
 
 
 def _panel(source: Source, title: str, owners: Ints, scale: str) -> Panel:

@@ -12,7 +12,7 @@ def cleaned_figure(source: Source, detection: Detection) -> Json:
     cleaned = detection.cleaned.reshape(source.length, -1)
     panels = []
     for j in source.positions:
-        observed = linked("Observed", source.values(j))
+        observed = linked("Observed", source.values(j), variable=j)
         observed["line"]["width"] = 1
         without = line("Cleaned", cleaned[:, j], colour="accent") | {"meta": {"name": "Cleaned"}}
         panels.append(Panel(shorten(source.name(j)), [observed, without]))

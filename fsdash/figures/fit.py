@@ -1,14 +1,10 @@
 """The smoother's components at one step, and the residual tests along the search."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from fsdash.figures.source import Source
 from fsdash.figures.style import Json, Panel, linked, stack
-
-if TYPE_CHECKING:
-    from fsengine import Diagnostics, Smoothed
+from fsengine import Diagnostics, Smoothed
 
 _PANEL_HEIGHT = 115
 _TESTS = {
@@ -23,7 +19,7 @@ _AUXILIARY = {
 }
 
 
-def component_figures(source: Source, smoothed: "Smoothed") -> dict[str, Json]:
+def component_figures(source: Source, smoothed: Smoothed) -> dict[str, Json]:
     """The components, and Harvey and Koopman's auxiliary residuals where the model has them."""
     titles = {name: name.capitalize() for name in smoothed.components} | {"arima": "ARIMA"}
     components = [
@@ -49,7 +45,7 @@ def component_figures(source: Source, smoothed: "Smoothed") -> dict[str, Json]:
     return figures
 
 
-def diagnostic_figures(tests: "Diagnostics") -> dict[str, Json]:
+def diagnostic_figures(tests: Diagnostics) -> dict[str, Json]:
     statistics = [
         Panel(title, [linked(title, tests.statistics[name], tests.m)])
         for name, title in _TESTS.items()

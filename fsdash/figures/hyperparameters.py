@@ -49,7 +49,9 @@ def _variance_groups(source: Source, position: int) -> list[Group]:
     ]
     ratios.append(_panel(source, "σ² irregular", irregular, _FROM_ZERO))
     late = usable[source.opening :]
-    caption = f"q = variance ÷ σ² irregular. {'' if late.all() else 'Gaps: σ² is zero.'}".strip()
+    caption = "q is a variance ÷ σ² irregular. " + (
+        "Who moves the fit?" if late.all() else "Gaps: σ² is zero."
+    )
     groups.insert(0 if late.mean() >= 0.75 else 1, (f"q ratios{of}", caption, ratios))
     return groups
 

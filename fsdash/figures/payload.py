@@ -6,25 +6,22 @@ Each may hold `views` (by id: figures keyed by the values of the choices in `by`
 
 import hashlib
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 import fsengine
 from fsdash import wording
+from fsdash.comparison import Comparison
 from fsdash.figures import compare, extremes, findings, fit, units
 from fsdash.figures.hyperparameters import hyperparameter_figures
 from fsdash.figures.packing import compand, pack
 from fsdash.figures.source import Source, Variable
 from fsdash.figures.style import Json, palette, shorten
 from fsdash.series import Series
-from fsengine import Detection, EventType
+from fsengine import Detection, Envelopes, EventType
 from fsengine.aliases import Bools
 from fsengine.search.result import Scaling
-
-if TYPE_CHECKING:
-    from fsdash.comparison import Comparison
-    from fsengine import Envelopes
 
 __all__ = [
     "Source", "compare_data", "components_data", "diagnostics_data", "envelopes_data", "failure",
@@ -85,9 +82,9 @@ def findings_data(source: Source, detection: Detection) -> Json:
     )
 
 
-def envelopes_data(source: Source, envelopes: "Envelopes") -> Json:
+def envelopes_data(source: Source, envelopes: Envelopes) -> Json:
     traces = {scale: extremes.envelope_traces(envelopes, scale) for scale in extremes.POWERS}
-    return _answer(source, simulations=int(envelopes.simulations), traces=traces)
+    return _answer(source, traces=traces, words=extremes.envelope_words(source, envelopes))
 
 
 def components_data(source: Source, m: int | None = None) -> Json:
@@ -105,7 +102,7 @@ def diagnostics_data(source: Source) -> Json:
     return _answer(source, views=_by_position(figures))
 
 
-def compare_data(source: Source, detection: Detection | None, comparison: "Comparison") -> Json:
+def compare_data(source: Source, detection: Detection | None, comparison: Comparison) -> Json:
     detections = ({"forward": detection} if detection else {}) | dict(comparison.detections)
     profiles = compare.profile_figures(detections)
     leave_outs = {str(k): compare.leave_out_figure(r) for k, r in comparison.leave_k_out.items()}

@@ -102,7 +102,8 @@ def stack(
         layout[f"yaxis{number}"] = axis | {
             "domain": [max(top - share + gap, 0), top],
             "gridcolor": colours["plot-grid"],
-            "ticklabelstandoff": 4,
+            "ticks": "",
+            "ticklabelstandoff": 5,
             "title": {"text": "" if several else plain(panel.title), "font": {"size": 11}},
             "autorangeoptions": {"include": list(panel.limits)},
             **panel.axis,
@@ -127,7 +128,7 @@ def stack(
 
 def _limit(level: float, y: str) -> Json:
     style = {"color": palette()["plot-band"], "width": 1, "dash": "4px,3px"}
-    place = {"xref": "paper", "x0": 0, "x1": 1, "yref": y, "y0": level, "y1": level}
+    place = {"xref": "x domain", "x0": 0, "x1": 1, "yref": y, "y0": level, "y1": level}
     return {"type": "line", "line": style, **place}
 
 

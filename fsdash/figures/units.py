@@ -16,7 +16,9 @@ def series_figure(source: Source, variable: Variable) -> Json:
         for j in (source.positions if variable is None else [variable])
     ]
     caption = "Blue: the prediction at step m, with its 99% band. Rings: units outside the subset."
-    return stack(panels, "unit", caption)
+    figure = stack(panels, "unit", caption)
+    figure["layout"]["margin"]["t"] += 10 if len(panels) == 1 else 0  # for the findings' flags
+    return figure
 
 
 def trajectories_figure(source: Source, variable: Variable, scaling: str) -> Json:
