@@ -3,6 +3,10 @@
 from fsengine.detection import Detection, Finding
 from fsengine.errors import InputError
 from fsengine.events import Event, EventType
+from fsengine.monitoring.components import Smoothed, smooth
+from fsengine.monitoring.leave_out import LeaveKOut, leave_k_out
+from fsengine.monitoring.residual_tests import Diagnostics, diagnostics
+from fsengine.monitoring.simulated_envelopes import Envelopes, envelopes
 from fsengine.readiness import VERSION, compiled, fingerprint, warm_up
 from fsengine.search.forward import forward_search
 from fsengine.search.result import SearchResult
@@ -10,13 +14,21 @@ from fsengine.search.result import SearchResult
 __version__ = VERSION
 __all__ = [
     "Detection",
+    "Diagnostics",
+    "Envelopes",
     "Event",
     "EventType",
     "Finding",
     "InputError",
+    "LeaveKOut",
     "SearchResult",
+    "Smoothed",
     "compiled",
+    "diagnostics",
+    "envelopes",
     "fingerprint",
     "forward_search",
+    "leave_k_out",
+    "smooth",
     "warm_up",
 ]

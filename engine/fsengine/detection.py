@@ -45,6 +45,7 @@ class Detection:
     critical_value: float
     log: bool = False
     profiles: dict[str, Floats] = field(default_factory=dict)  # type -> (T,) t of a first scan
+    coefficients: Floats = field(default_factory=lambda: np.empty(0))  # of the given regressors
     notes: tuple[str, ...] = ()  # a choice made, a cap reached: sentences for the user
     index: pd.Index | None = None  # of a pandas input
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fsengine.aliases import Floats
-from fsengine.compilation import helper, kernel
+from fsengine.compilation import hot, kernel
 
 
 @kernel
@@ -18,7 +18,7 @@ def innovations(design: Floats, gains: Floats, moves: Floats, columns: Floats) -
                 _add(errors[t, i], -design[t, i, j], means[j])
             for j in range(n):
                 _add(means[j], gains[t, i, j], errors[t, i])
-        _move(moves, 0, means, before)
+        _move(moves, 0, means, width, before)
     return errors
 
 
@@ -34,7 +34,7 @@ def smoothing_errors(
     width = weighted.shape[2]
     score, before, errors = np.zeros((n, width)), np.empty((n, width)), weighted.copy()
     for t in range(length - 1, -1, -1):
-        _move(moves, 1, score, before)
+        _move(moves, 1, score, width, before)
         for i in range(variables - 1, -1, -1):
             for j in range(n):
                 _add(errors[t, i], -gains[t, i, j], score[j])
@@ -45,17 +45,76 @@ def smoothing_errors(
     return errors
 
 
-@helper
+@hot
 def _add(target: Floats, weight: float, source: Floats) -> None:
     for k in range(len(target) if weight else 0):
         target[k] += weight * source[k]
 
 
-@helper
-def _move(moves: Floats, target: int, rows: Floats, before: Floats) -> None:
+@hot
+def _move(moves: Floats, target: int, rows: Floats, width: int, before: Floats) -> None:
+    """Apply the transition, or with target 1 its transpose, to the first columns of `rows`."""
     for k in range(len(moves)):
         source = int(moves[k, 1 - target])
-        for column in range(rows.shape[1]):
+        for column in range(width):
             before[source, column] = rows[source, column]
     for k in range(len(moves)):
-        _add(rows[int(moves[k, target])], moves[k, 2], before[int(moves[k, 1 - target])])
+        _add(rows[int(moves[k, target]), :width], moves[k, 2], before[int(moves[k, 1 - target])])
+
+
+@kernel
+def smoothing_covariances(
+    design: Floats,
+    gains: Floats,
+    moves: Floats,
+    weights: Floats,
+    variable: int,
+    band: int,
+    sums: Floats,
+) -> tuple[Floats, Floats, Floats]:
+    """Covariances, over σ², of one variable's smoothing errors u (de Jong and Penzer 1998).
+
+    Returns the (T, band) covariances of u[t] with u[t], u[t + 1]...; for each row (lag, rate) of
+    `sums` the (T,) variances of s[t] = u[t] + rate · s[t + lag]; and the (T, n) variances of r.
+    """
+    length, variables, n = design.shape
+    # After r's own, each column of `joint` is r's covariance with a later u or s, kept in rings.
+    rings = np.full(len(sums) + 1, n + band)
+    for k in range(len(sums)):
+        rings[k + 1] = rings[k] + int(sums[k, 0])
+    joint, before = np.zeros((n, rings[-1])), np.empty((n, rings[-1]))
+    with_error = np.empty(rings[-1])
+    banded, summed = np.zeros((length, band)), np.zeros((len(sums), length))
+    of_states = np.empty((length, n))
+    for t in range(length - 1, -1, -1):
+        _move(moves, 1, joint, rings[-1], before)
+        for a in range(n):
+            for b in range(a):
+                joint[a, b], joint[b, a] = joint[b, a], joint[a, b]
+        _move(moves, 1, joint, n, before)
+        for i in range(variables - 1, -1, -1):
+            own, z = weights[t, i], design[t, i]
+            with_error.fill(0.0)
+            for j in range(n):
+                _add(with_error, -gains[t, i, j], joint[j])
+            for j in range(n):
+                own -= gains[t, i, j] * with_error[j]
+            for j in range(n):
+                _add(joint[j], z[j], with_error)
+                _add(joint[j, :n], with_error[j] + z[j] * own, z)
+            if i != variable:
+                continue
+            for lag in range(band):
+                banded[t, lag] = with_error[n + (t + lag) % band] if lag else own
+            for j in range(n):
+                joint[j, n + t % band] = with_error[j] + z[j] * own
+            for k in range(len(sums)):
+                lag, rate = int(sums[k, 0]), sums[k, 1]
+                slot = rings[k] + t % lag
+                later = summed[k, t + lag] if t + lag < length else 0.0
+                summed[k, t] = own + 2 * rate * with_error[slot] + rate * rate * later
+                for j in range(n):
+                    joint[j, slot] = joint[j, n + t % band] + rate * joint[j, slot]
+        for j in range(n):
+            of_states[t, j] = joint[j, j]
+    return banded, summed, of_states
