@@ -1,6 +1,7 @@
 """The forward search for time series, and the classical outlier detectors beside it."""
 
 from fsengine.detection import Detection, Finding
+from fsengine.detector import detect
 from fsengine.errors import InputError
 from fsengine.events import Event, EventType
 from fsengine.monitoring.components import Smoothed, smooth
@@ -24,6 +25,7 @@ __all__ = [
     "SearchResult",
     "Smoothed",
     "compiled",
+    "detect",
     "diagnostics",
     "envelopes",
     "fingerprint",

@@ -42,7 +42,7 @@ class Detection:
     outliers: tuple[Finding, ...]
     cleaned: Floats  # shaped like the input, in its units; missing values stay NaN
     model: str  # in words, such as "ARIMA(0,1,1)(0,1,1)[12]"
-    critical_value: float
+    critical_value: float | None  # None if there was nothing to test
     log: bool = False
     profiles: dict[str, Floats] = field(default_factory=dict)  # type -> (T,) t of a first scan
     coefficients: Floats = field(default_factory=lambda: np.empty(0))  # of the given regressors

@@ -1,5 +1,6 @@
 """Typed events and their patterns in time, shared by every detector and by interventions."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -71,17 +72,29 @@ def pattern(event: Event, length: int, period: float, delta: float = DEFAULT_DEL
     """The effect of an event of size one on a series of `length` units."""
     if not 1 <= event.unit <= event.units[-1] <= length:
         raise InputError(f"{event.name} lies outside the series, which has {length} units.")
-    lag = np.arange(length) - (event.unit - 1)
-    started = lag >= 0
+    effect = np.zeros(length)
+    after = effect[event.unit - 1 :]
     match event.type:
         case EventType.AO | EventType.TLS:
-            return (started & (lag < len(event.units))).astype(float)
+            after[: len(event.units)] = 1
         case EventType.LS:
-            return started.astype(float)
+            after[:] = 1
         case EventType.TC:
-            return started * delta ** np.maximum(lag, 0).astype(float)
+            after[:] = delta ** np.arange(len(after), dtype=float)
         case EventType.SLS:
             if period < 2 or period != int(period):
                 raise InputError("A seasonal shift (SLS) needs a whole period of 2 or more.")
-            return (started & (lag % int(period) == 0)).astype(float)
-    raise InputError("An innovational outlier (IO) has no fixed pattern: it follows the model.")
+            after[:: int(period)] = 1
+        case EventType.IO:
+            raise InputError(
+                "An innovational outlier (IO) has no fixed pattern: it follows the model."
+            )
+    return effect
+
+
+def patterns(
+    events: Sequence[Event], length: int, period: float, delta: float = DEFAULT_DELTA
+) -> Floats:
+    """(T, k), one column an event."""
+    rows = [pattern(event, length, period, delta) for event in events]
+    return np.array(rows).reshape(len(events), length).T

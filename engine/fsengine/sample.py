@@ -32,6 +32,10 @@ class Sample:
         columns = np.column_stack([self.regressors, *named.values()])
         return replace(self, regressors=columns, regressor_names=(*self.regressor_names, *named))
 
+    def has_data_of(self, other: "Sample") -> bool:
+        same_values = np.array_equal(self.values, other.values, equal_nan=True)
+        return same_values and np.array_equal(self.regressors, other.regressors)
+
     def variable(self, i: int) -> "Sample":
         return replace(self, values=self.values[:, [i]], variables=(self.variables[i],))
 
@@ -59,6 +63,7 @@ def make_sample(
     values = values.reshape(len(values), -1)
     variables = _names(y, values.shape[1], "y")
     index = y.index if isinstance(y, pd.Series | pd.DataFrame) else None
+    index = None if isinstance(index, pd.RangeIndex) and index.start == 0 else index
     _check_spacing(index)
     for name, column in zip(variables, values.T, strict=True):
         _check_values(column, f"“{name}”" if len(variables) > 1 else "The series", model.log)

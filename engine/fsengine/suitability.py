@@ -14,6 +14,7 @@ from fsengine.statespace.problem import Problem, make_problem
 FEWEST_FREE_UNITS = 8
 LEADING_ZEROS = 6  # from this many on, the series had not begun
 TRAILING_ZEROS = 12
+WIDEST_RANGE = 1e12  # in typical moves; past it, double precision loses the other values
 
 
 class ExactFitError(InputError):
@@ -30,6 +31,7 @@ def checked_problem(model: Model, sample: Sample) -> tuple[Problem, list[str]]:
         _check_variation(column[~np.isnan(column)], what, model.log)
     problem = make_problem(model, replace(sample, values=values))
     _check_length(problem)
+    _check_range(problem)
     _check_regressors(problem)
     _check_noise(problem)
     return problem, notes
@@ -89,6 +91,17 @@ def _check_length(problem: Problem) -> None:
             f"{what} has {counts.min()} value{'s' * int(counts.min() != 1)}, and this model "
             f"({problem.model}) needs at least {needed}: {spent} to start the filter and "
             f"{needed - spent} to estimate it. Supply more, or choose a simpler model."
+        )
+
+
+def _check_range(problem: Problem) -> None:
+    sizes = np.abs(problem.columns[:, :, -1])
+    if sizes.max() > WIDEST_RANGE:
+        unit, variable = np.unravel_index(sizes.argmax(), sizes.shape)
+        raise InputError(
+            f"The value {problem.sample.values[unit, variable]:g} at unit {unit + 1} dwarfs the "
+            "others too far to compute with. If it stands for a missing value, leave it empty; "
+            "if the series grows that fast, take its log."
         )
 
 

@@ -44,7 +44,8 @@ class Problem:
     @cached_property
     def precision(self) -> Floats:
         """(N,) scaled errors below this are the arithmetic's, not the data's."""
-        return 1e-7 + 1e-14 * np.nanmax(np.abs(self.sample.values), axis=0) / self.scale
+        spread = np.abs(self.columns[:, :, -1]).max(axis=0)
+        return 1e-7 + 1e-14 * (spread + np.abs(self.centre) / self.scale)
 
     @cached_property
     def rounding_variance(self) -> Floats:

@@ -60,16 +60,29 @@ class Smoother:
         """(T·N,) the whitened series."""
         return self.whiten(self.problem.columns[:, :, -1:])[:, 0]
 
+    def named_coefficients(self, removed: Floats) -> Floats:
+        """(k,) of one variable's regressors, in data units, with scaled (T,) effects removed."""
+        problem = self.problem
+        columns = problem.columns.copy()
+        columns[:, 0, -1] -= removed
+        white = self._standardised(columns)
+        coefficients = np.linalg.lstsq(white[:, :-1], white[:, -1], rcond=None)[0]
+        return (
+            coefficients[: len(problem.regressor_scale)] * problem.scale / problem.regressor_scale
+        )
+
     def innovations(self, columns: Floats) -> Floats:
         """Raw one-step errors of (T, N, c) columns, as if the coefficients were known."""
         return np.asarray(kernels.innovations(*self._course, np.ascontiguousarray(columns)))
 
     def whiten(self, columns: Floats) -> Floats:
         """(T, N, c) columns as (T·N, c) uncorrelated errors of variance σ²; zero where unused."""
-        white = self._standardised(columns)
-        if self.schedule.pivots:
-            white -= self.regressors @ (self.regressors.T @ white)
-        return white
+        return self._without_regressors(self._standardised(columns))
+
+    def white_noise(self, random: np.random.Generator, count: int) -> Floats:
+        """What `whiten` makes of clean series with σ = 1."""
+        noise = random.standard_normal((self._roots.size, count))
+        return self._without_regressors(noise * (self._roots.reshape(-1, 1) > 0))
 
     def smoothing_errors(self, white: Floats) -> Floats:
         """(T, N, c) u = W x from whitened (T·N, c) columns."""
@@ -89,6 +102,11 @@ class Smoother:
                 *self._course, self._record.weights, variable, band, table
             )
         )
+
+    def _without_regressors(self, white: Floats) -> Floats:
+        if self.schedule.pivots:
+            white -= self.regressors @ (self.regressors.T @ white)
+        return white
 
     def _standardised(self, columns: Floats) -> Floats:
         errors = self.innovations(columns)

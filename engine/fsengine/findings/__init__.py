@@ -1,0 +1,1 @@
+"""Typed events from a forward search, chosen by a penalised likelihood."""

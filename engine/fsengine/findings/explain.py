@@ -1,0 +1,98 @@
+"""The search for the best explanation, alternating between events and hyperparameters."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from fsengine.aliases import Floats, Progress
+from fsengine.events import Event, EventType
+from fsengine.findings.fitted import Explanation, in_time_order, refit
+from fsengine.findings.prior import Prior
+from fsengine.findings.rivals import promising, rivals
+from fsengine.findings.scan import Scan
+from fsengine.findings.selection import GAIN, Selection, most_events
+from fsengine.search.result import SearchResult
+from fsengine.statespace.prediction import robust_sd
+from fsengine.statespace.problem import Problem
+
+CLEAN_SHARE = 0.75
+SUSPECT = 2.5  # robust standard deviations
+MOST_ROUNDS = 8
+PROBES = 3
+DOUBTFUL = 12.0  # an event with a smaller |t| may owe it to the hyperparameters
+
+
+def suspects(search: SearchResult) -> list[Event]:
+    """Units far outside a subset that outliers have not yet entered, as additive outliers."""
+    step = int(np.searchsorted(search.m, CLEAN_SHARE * search.m[-1]))
+    sizes = np.abs(search.residuals[step]) / robust_sd(search.residuals[step])
+    sizes = np.where(search.subset[step], 0, np.nan_to_num(sizes))
+    worst = np.argsort(-sizes, kind="stable")[: most_events(search.m[-1] - search.pinned.sum())]
+    return [Event(EventType.AO, unit + 1) for unit in worst[sizes[worst] > SUSPECT].tolist()]
+
+
+class Explainer:
+    def __init__(self, problem: Problem, prior: Prior, progress: Progress) -> None:
+        self._problem, self._prior, self._progress = problem, prior, progress
+        self._fitted: dict[tuple[Event, ...], Explanation] = {}
+        self._settled: set[tuple[Event, ...]] = set()
+
+    def best(self, starts: Iterable[Iterable[Event]]) -> Explanation:
+        found = [self._improve(self._allowed(self.fit(events))) for events in starts]
+        best = min(found, key=lambda explanation: explanation.score)
+        for done in range(MOST_ROUNDS):
+            self._progress(done / MOST_ROUNDS)
+            probes = [self.fit(events, best) for events in self._probes(best)]
+            other = min(probes, key=lambda explanation: explanation.score, default=best)
+            if other.score > best.score - GAIN:
+                break
+            best = self._improve(other)
+        return best
+
+    def fit(self, events: Iterable[Event], near: Explanation | None = None) -> Explanation:
+        key = in_time_order(events)
+        if key not in self._fitted:
+            self._progress(0)
+            self._fitted[key] = refit(self._problem, self._prior, key, self._starts(near))
+        return self._fitted[key]
+
+    def _starts(self, near: Explanation | None) -> Floats:
+        starts = self._problem.form.starts
+        if near is None:
+            return starts
+        return np.vstack([near.smoother.parameters, starts[: max(3, len(starts) // 4)]])
+
+    def _allowed(self, start: Explanation) -> Explanation:
+        """Suspects of a type that may not be reported still lend their hyperparameters."""
+        events = [event for event in start.events if event.type in self._prior.types]
+        return (
+            start
+            if len(events) == len(start.events)
+            else Explanation(start.smoother, self._prior, events)
+        )
+
+    def _improve(self, current: Explanation) -> Explanation:
+        for _ in range(MOST_ROUNDS):
+            if current.events in self._settled:
+                break
+            self._settled.add(current.events)
+            pool = rivals(current, Scan(current.smoother, self._prior))
+            if not pool:
+                break
+            other = self.fit(Selection(current, pool).best(), current)
+            if other.score > current.score - GAIN:
+                break
+            current = other
+        return current
+
+    def _probes(self, current: Explanation) -> Iterator[list[Event]]:
+        """Changes that pay only once the hyperparameters follow, as a level shift often does."""
+        events = list(current.events)
+        if len(events) < most_events(current.smoother.schedule.used):
+            additions = promising(current, Scan(current.smoother, self._prior), 2)
+            shifts = [event for event in additions if event.type is EventType.LS][:1]
+            yield from ([*events, event] for event in dict.fromkeys(additions[:PROBES] + shifts))
+        sizes = np.abs(current.t_values)
+        for weak in np.argsort(sizes)[:PROBES]:
+            if sizes[weak] < DOUBTFUL:
+                yield events[:weak] + events[weak + 1 :]

@@ -1,0 +1,99 @@
+"""The forward method for one variable: from a finished search to typed findings."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fsengine.aliases import Floats, Progress
+from fsengine.detection import Detection, Finding
+from fsengine.events import Event, EventType, patterns
+from fsengine.findings.calibration import cost_for_rate, cost_for_t, t_for_cost
+from fsengine.findings.caveats import caveat
+from fsengine.findings.explain import Explainer, suspects
+from fsengine.findings.fitted import Explanation, refit
+from fsengine.findings.model_choice import better_problem
+from fsengine.findings.prior import Prior
+from fsengine.findings.runs import split_uneven
+from fsengine.findings.scan import Scan
+from fsengine.findings.selection import most_events
+from fsengine.search.result import SearchResult
+from fsengine.statespace.problem import Problem, make_problem
+
+CROWDED = 0.15  # findings a unit
+
+
+@dataclass(frozen=True)
+class Settings:
+    types: tuple[EventType, ...]
+    delta: float
+    false_alarm: float
+    critical_value: float | None
+    choose_model: bool
+
+
+def detect_forward(search: SearchResult, settings: Settings, progress: Progress) -> Detection:
+    """On the model's scale. Entry steps are left for the caller."""
+    problem, suspected = make_problem(search.model, search._sample), suspects(search)
+    best = _explain(problem, settings, [suspected, []], lambda done: progress(done / 2))
+    notes = []
+    if settings.choose_model and (rival := better_problem(best)):
+        starts = [list(best.events), suspected, []]
+        best = _explain(rival, settings, starts, lambda done: progress((1 + done) / 2))
+        notes.append(f"The findings use {rival.model}, which fits better than the search's model.")
+    return _report(best, settings, notes)
+
+
+def _explain(
+    problem: Problem, settings: Settings, starts: list[list[Event]], progress: Progress
+) -> Explanation:
+    cval = settings.critical_value
+    prior = Prior(settings.types, settings.delta, adaptive=cval is None)
+    robust = refit(problem, prior, starts[0], problem.form.starts).smoother
+    base = cost_for_t(robust, cval) if cval else cost_for_rate(robust, prior, settings.false_alarm)
+    explainer = Explainer(problem, replace(prior, base=base), progress)
+    best = split_uneven(explainer, explainer.best(starts))
+    while cval and best.events and np.abs(best.t_values).min() < cval:
+        weakest = best.events[np.abs(best.t_values).argmin()]
+        best = explainer.fit([event for event in best.events if event != weakest], best)
+    return best
+
+
+def _report(best: Explanation, settings: Settings, notes: list[str]) -> Detection:
+    smoother, problem = best.smoother, best.smoother.problem
+    effects = best.effects * problem.scale
+    errors = best.standard_errors * problem.scale * (not best.is_exact)
+    findings = tuple(
+        Finding(e.type, e.unit, e.end, effect=float(effect), se=float(se), note=caveat(best, k))
+        for k, (e, effect, se) in enumerate(zip(best.events, effects, errors, strict=True))
+    )
+    shapes = patterns(best.events, len(problem.present), problem.model.period, settings.delta)
+    if best.is_exact:
+        notes.append(
+            "Apart from the findings the series is fitted exactly, so they have no t-values."
+        )
+    if len(findings) >= most_events(smoother.schedule.used):
+        notes.append(f"The search for events stopped at its limit of {len(findings)}.")
+    if len(findings) > max(5, CROWDED * problem.present.sum()):
+        notes.append("So many findings suggest that the model does not suit the series. Try a log.")
+    return Detection(
+        method="forward",
+        outliers=findings,
+        cleaned=problem.sample.values[:, 0] - shapes @ effects,
+        model=str(problem.model),
+        critical_value=settings.critical_value or t_for_cost(smoother, best.prior.base),
+        profiles=_profiles(best),
+        coefficients=smoother.named_coefficients(shapes @ best.effects),
+        notes=tuple(notes),
+    )
+
+
+def _profiles(best: Explanation) -> dict[str, Floats]:
+    """Each type's t-value as the only event, but with the final σ and hyperparameters."""
+    scan = Scan(best.smoother, best.prior).profiles(best.smoother.residuals[:, None])
+    return {
+        str(shape.type): np.where(
+            np.isfinite(information), products[:, 0] / np.sqrt(information * best.sigma2), np.nan
+        )
+        for shape, products, information, _ in scan
+        if shape.type is not EventType.TLS
+    }
