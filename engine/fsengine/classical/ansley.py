@@ -61,4 +61,4 @@ def _autocovariances(ar: Floats, cross: Floats) -> Floats:
     system = np.zeros((len(ar), len(ar)))
     for k in np.flatnonzero(ar):
         system[lags, np.abs(lags - k)] += ar[k]
-    return np.linalg.solve(system, cross)
+    return np.linalg.solve(system, cross).astype(float)

@@ -63,9 +63,12 @@ def scan_gls(
     if fit.exact:
         return profiles
     gls, span, period = fit.gls, fit.design.span, fit.likelihood.period
-    residuals = gls.residuals * (fit.design.scale / robust_scale(fit, noise))
     # X U⁻¹, computed once: a candidate's product with it is the note's a' = w'U⁻¹.
     known = solve_triangular(gls.factor, gls.white_basis.T, trans="T", check_finite=False)
+    # Interpolating a gap shrinks the residuals around it, by their leverage.
+    leverage = fit.on_dates(np.square(known[: fit.design.gaps]).sum(axis=0))
+    scale = robust_scale(fit, noise) / np.sqrt(1 - np.nanmean(leverage[noise.observed]))
+    residuals = gls.residuals * (fit.design.scale / scale)
     for kind in types:
         candidates = _differenced_candidates(kind, fit, delta)
         t = profiles[kind][span]

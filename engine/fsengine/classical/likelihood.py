@@ -9,10 +9,10 @@ from scipy.linalg import lapack
 from fsengine.aliases import Floats
 from fsengine.classical.ansley import Whitener
 from fsengine.classical.design import Design
+from fsengine.classical.optimiser import minimise
 from fsengine.classical.polynomials import invertible, multiplicative, stationary
 from fsengine.model import Model
 
-TOLERANCE = 1e-9  # relative gain in the sum of squares at which the optimiser stops
 STEP = 1e-3  # of the parameters, for second derivatives
 
 
@@ -70,24 +70,12 @@ class Likelihood:
         return n * float(np.log(gls.residuals @ gls.residuals / n)) + gls.log_determinant
 
     def maximise(self, start: Floats | None = None) -> Floats:
-        """Levenberg–Marquardt on residuals whose sum of squares falls as the likelihood rises."""
-        from scipy.optimize import leastsq  # slow to import, and not needed for the first page
-
+        """Minimise a sum of squares that falls as the likelihood rises."""
         if not self.size or not self.design.scale:
             return np.zeros(self.size)
-        # MINPACK's steps are relative to the parameters, so it works on them plus a constant.
-        offset = 10.0
-        found = leastsq(
-            lambda shifted: self._scaled_residuals(shifted - offset),
-            self._start(start) + offset,
-            ftol=TOLERANCE,
-            epsfcn=1e-15,
-            factor=0.3 / offset / np.sqrt(self.size),
-            diag=np.ones(self.size),
-            maxfev=60 * (self.size + 1),
-            full_output=True,
-        )[0]
-        free = found - offset
+        starts = self._cold_starts() if start is None else [self._warm_start(start)]
+        ends = [minimise(self._scaled_residuals, point) for point in starts]
+        free = ends[0] if len(ends) == 1 else min(ends, key=lambda e: self.deviance(self.solve(e)))
         for block in self._blocks[2:]:
             free[block] = invertible(free[block])
         return free
@@ -114,9 +102,18 @@ class Likelihood:
         known = information > 1e-2  # along a flat ridge the quadratic approximation says nothing
         return (slopes @ directions[:, known] / (2 * STEP)) ** 2 @ (1 / information[known])
 
-    def _start(self, previous: Floats | None) -> Floats:
-        if previous is None:
-            return np.full(self.size, -0.1)
+    def _cold_starts(self) -> list[Floats]:
+        """AR and MA factors can cancel, and the maximum may lie on either side of that ridge."""
+        ar, seasonal_ar, ma, seasonal_ma = (range(self.size)[block] for block in self._blocks)
+        leading = [(a[0], m[0]) for a, m in [(ar, ma), (seasonal_ar, seasonal_ma)] if a and m]
+        if not leading:
+            return [np.full(self.size, -0.1)]
+        starts = np.zeros((2, self.size))
+        for pair in leading:
+            starts[:, pair] = [[-1.0, -0.3], [0.0, -0.4]]
+        return list(starts)
+
+    def _warm_start(self, previous: Floats) -> Floats:
         start = previous.copy()
         # The gradient vanishes at a unit root, so a start there could never leave it.
         for block in self._blocks[2:]:

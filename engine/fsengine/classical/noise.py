@@ -10,6 +10,7 @@ from fsengine.classical.polynomials import apply, differences
 
 FEWEST_CHANGES = 12  # to estimate a scale from the dates that change alone
 LONG_RUN = 12
+PATTERNS = [(1, 0), (2, 0), (0, 1), (1, 1)]  # the differences d, D that make a pattern zero
 STICKY_NOTE = (
     "Much of the series repeats exactly, so its robust scale is zero or nearly so. "
     "Outliers are measured against the ordinary standard deviation instead."
@@ -51,16 +52,8 @@ def assess_noise(y: Floats, period: float) -> Noise:
 
 def _still_dates(y: Floats, period: float) -> Bools:
     """Dates that continue a constant, a line or a seasonal pattern: whichever fits the most."""
-    lag = int(period)
     rounding = ROUNDING * np.nanmax(np.abs(y))
-    options = []
-    for orders in [(1, 0), (2, 0), (0, 1), (1, 1)]:
-        operator = differences(*orders, lag)
-        still = np.ones(len(y), dtype=bool)
-        still[len(operator) - 1 :] = np.abs(apply(operator, y)) <= rounding
-        options.append((int(still[len(operator) - 1 :].sum()), still))
-    count, still = max(options, key=lambda option: option[0])
-    # The first dates have nothing to continue. They go with the majority.
-    if count <= len(y) / 2:
-        still[: int(np.argmin(still))] &= np.argmin(still) > lag + 1
-    return still & ~np.isnan(y)
+    operators = [differences(d, seasonal_d, int(period)) for d, seasonal_d in PATTERNS]
+    still = max((np.abs(apply(operator, y)) <= rounding for operator in operators), key=np.sum)
+    first = np.full(len(y) - len(still), still.sum() > len(y) / 2)  # they go with the majority
+    return np.concatenate([first, still]) & ~np.isnan(y)

@@ -2,26 +2,30 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import product
 
 import numpy as np
 from scipy.special import fdtrc
 
-from fsengine.aliases import Floats
-from fsengine.classical.polynomials import apply, differences
+from fsengine.aliases import Floats, Ints
 from fsengine.classical.problem import Problem, checked_problem
-from fsengine.classical.regarima import fit_regarima
+from fsengine.classical.regarima import ArimaFit, fit_regarima
+from fsengine.classical.report import estimated, strength
 from fsengine.classical.settings import DEFAULT_TYPES, Criteria, Trace
-from fsengine.classical.stepwise import critical_value, decay_rate, select
+from fsengine.classical.stepwise import Selection, critical_value, decay_rate, select
 from fsengine.events import EventType
 from fsengine.model import LONGEST_FULL_SEASONAL, Model, choose_model
 
 LONGEST_DIFFERENCED_PERIOD = 60  # past it, the covariance band is too wide to be quick
 PILOT_OUTLIERS = 20
+PILOT_MARGIN = 0.6  # off the critical value: an outlier that is missed bends the orders to hide it
 SEASONALITY_LEVEL = 0.001
 KPSS_CRITICAL = 0.463  # 5%, for stationarity about a level (Kwiatkowski et al. 1992)
 REGULAR_ORDERS = [(p, q) for p, q in product(range(4), range(3)) if p + q <= 3]
 SEASONAL_ORDERS = [(0, 0), (0, 1), (1, 0), (1, 1)]
+
+Pair = tuple[int, int]  # AR and MA orders
 
 
 def arima_problem(
@@ -53,7 +57,8 @@ def _pilot(problem: Problem) -> Problem:
         time = np.arange(len(pilot.y))
         angles = np.outer(time, np.arange(1, harmonics + 1)) * (2 * np.pi / period)
         waves = np.hstack([np.cos(angles), np.sin(angles)])
-        pilot = pilot.with_regressors(waves, f"{harmonics} harmonics of period {period:g}")
+        words = "a harmonic" if harmonics == 1 else f"{harmonics} harmonics"
+        pilot = pilot.with_regressors(waves, f"{words} of period {period:g}")
     elif period > 1:
         note = f"The series is shorter than two periods of {period:g}, so no seasonal was fitted."
         pilot = replace(pilot, notes=(note,))
@@ -64,21 +69,15 @@ def _pilot(problem: Problem) -> Problem:
 def _choose(pilot: Problem, trace: Trace) -> Problem:
     if pilot.noiseless:
         return pilot
-    period, seasonal = pilot.model.period, any(pilot.model.seasonal_order)
-    criteria = Criteria(DEFAULT_TYPES, critical_value(pilot.observed), decay_rate(period))
+    cval = critical_value(pilot.length)
+    criteria = Criteria(DEFAULT_TYPES, cval - PILOT_MARGIN, decay_rate(pilot.model.period))
     quiet = Trace(progress=trace.part(0, 0.5).progress)
     large = select(pilot, criteria, min(PILOT_OUTLIERS, pilot.room), quiet)
-    fit = fit_regarima(pilot.y, pilot.model, np.hstack([pilot.regressors, large.patterns]))
+    d, seasonal_d = _differences(pilot, large.patterns)
+    chosen = _by_bic(pilot, d, seasonal_d, large.patterns, trace.part(0.5, 0.8))
     # Left undifferenced, a level shift would swamp the scale that should reveal it.
-    shifts = any(found.type is EventType.LS for found in large.outliers)
-    errors = np.round(fit.errors / (100 * fit.design.rounding)) if fit.exact else fit.errors
-    observed = pilot.noise.observed[fit.design.span]
-    seasonal_d = int(seasonal and _has_seasons(np.where(observed, errors, np.nan), int(period)))
-    d = int(shifts and not seasonal_d)
-    while d + seasonal_d < 2 and _wanders(apply(differences(d, seasonal_d, int(period)), errors)):
-        d += 1
-    model = Model(period, order=(0, d, 0), seasonal_order=(0, seasonal_d, 0))
-    chosen = _by_bic(replace(pilot, model=model), large.patterns, seasonal, trace.part(0.5, 1))
+    if d == 0 and _level_shifts(chosen, large, cval):
+        chosen = _by_bic(pilot, 1, seasonal_d, large.patterns, trace.part(0.8, 1))
     note = (
         f"{chosen.words} was chosen: its differences by seasonality and KPSS tests, "
         "and the rest by BIC."
@@ -87,20 +86,49 @@ def _choose(pilot: Problem, trace: Trace) -> Problem:
     return replace(chosen, notes=(*chosen.notes, note))
 
 
+def _fit(problem: Problem, outliers: Floats) -> ArimaFit:
+    return fit_regarima(problem.y, problem.model, np.hstack([problem.regressors, outliers]))
+
+
+def _level_shifts(problem: Problem, large: Selection, cval: float) -> bool:
+    fit = _fit(problem, large.patterns)
+    refitted = estimated(large.outliers, fit.coefficients, fit.standard_errors)
+    return any(found.type is EventType.LS and strength(found) > cval for found in refitted)
+
+
+def _differences(pilot: Problem, outliers: Floats) -> tuple[int, int]:
+    """d and D, from the series less its regressors and large outliers."""
+    fit, period = _fit(pilot, outliers), int(pilot.model.period)
+    # The tests must not read a pattern into rounding errors.
+    errors = np.round(fit.errors / (100 * fit.design.rounding)) if fit.exact else fit.errors
+    seen = np.where(pilot.noise.observed[fit.design.span], errors, np.nan)
+    seasonal_d = int(any(pilot.model.seasonal_order) and _has_seasons(seen, period))
+    if seasonal_d:
+        errors = errors - _season_means(errors, np.arange(len(errors)) % period)
+    d = 0
+    while d + seasonal_d < 2 and _wanders(np.diff(errors, d)):
+        d += 1
+    return d, seasonal_d
+
+
 def _has_seasons(values: Floats, period: int) -> bool:
     """An F test that the changes have a different mean in each season."""
     changes = np.diff(values)
     known = np.flatnonzero(~np.isnan(changes))
-    changes, (seasons, season) = changes[known], np.unique(known % period, return_inverse=True)
+    changes, seasons = changes[known], np.unique(known % period)
     if not 1 < len(seasons) < len(changes):
         return True  # too many gaps to tell, and a needless difference does the lesser harm
-    means = (np.bincount(season, changes) / np.bincount(season))[season]
+    means = _season_means(changes, known % period)
     between = np.sum((means - changes.mean()) ** 2) / (len(seasons) - 1)
     within = np.sum((changes - means) ** 2) / (len(changes) - len(seasons))
     if not within:
         return bool(between)
     p_value = fdtrc(len(seasons) - 1, len(changes) - len(seasons), between / within)
     return bool(p_value < SEASONALITY_LEVEL)
+
+
+def _season_means(values: Floats, season: Ints) -> Floats:
+    return np.bincount(season, values)[season] / np.bincount(season)[season]
 
 
 def _wanders(values: Floats) -> bool:
@@ -113,34 +141,33 @@ def _wanders(values: Floats) -> bool:
     return bool(np.sum(centred.cumsum() ** 2) > KPSS_CRITICAL * n * long_run)
 
 
-def _by_bic(base: Problem, outliers: Floats, seasonal: bool, trace: Trace) -> Problem:
+def _by_bic(pilot: Problem, d: int, seasonal_d: int, outliers: Floats, trace: Trace) -> Problem:
     """Choose the seasonal orders under a plain regular part, then that part, then a drift."""
-    assert base.model.order is not None
-    d, seasonal_d = base.model.order[1], base.model.seasonal_order[1]
 
-    def bic(problem: Problem) -> tuple[float, int]:
-        assert problem.model.order is not None
-        size = sum(problem.model.order + problem.model.seasonal_order) + len(problem.additions)
+    def candidate(regular: Pair, seasonal: Pair, drift: bool) -> Problem:
+        model = Model(
+            pilot.model.period,
+            order=(regular[0], d, regular[1]),
+            seasonal_order=(seasonal[0], seasonal_d, seasonal[1]),
+        )
+        problem = replace(pilot, model=model)
+        return (
+            problem.with_regressors(np.arange(float(len(pilot.y))), "drift") if drift else problem
+        )
+
+    @cache
+    def bic(regular: Pair, seasonal: Pair, drift: bool) -> tuple[float, int]:
+        """With the size of the model, which decides between exact fits."""
+        trace.advance(bic.cache_info().currsize / (len(REGULAR_ORDERS) + len(SEASONAL_ORDERS)))
+        problem, size = candidate(regular, seasonal, drift), sum(regular + seasonal) + drift
         if problem.room < 3:
             return np.inf, size
-        fit = fit_regarima(problem.y, problem.model, np.hstack([problem.regressors, outliers]))
+        fit = _fit(problem, outliers)
         return fit.deviance + size * float(np.log(fit.design.observations)), size
 
-    def best(options: list[Problem], done: float) -> Problem:
-        scores = []
-        for option in options:
-            trace.advance(done)
-            scores.append(bic(option))
-        return options[scores.index(min(scores))]
-
-    def varied(problem: Problem, **orders: tuple[int, int, int]) -> Problem:
-        return replace(problem, model=replace(problem.model, **orders))  # type: ignore[arg-type]
-
-    drifts = d + seasonal_d == 1
-    start = base.with_regressors(np.arange(float(len(base.y))), "drift") if drifts else base
-    chosen = varied(start, order=(0, d, 1) if d else (1, 0, 1))
-    if seasonal:
-        orders = [(p, seasonal_d, q) for p, q in SEASONAL_ORDERS]
-        chosen = best([varied(chosen, seasonal_order=order) for order in orders], 0.0)
-    chosen = best([varied(chosen, order=(p, d, q)) for p, q in REGULAR_ORDERS], 0.3)
-    return best([replace(base, model=chosen.model), chosen], 0.9) if drifts else chosen
+    regular, seasonal, drift = (0 if d else 1, 1), (0, 0), d + seasonal_d == 1
+    if any(pilot.model.seasonal_order):
+        seasonal = min(SEASONAL_ORDERS, key=lambda option: bic(regular, option, drift))
+    regular = min(REGULAR_ORDERS, key=lambda option: bic(option, seasonal, drift))
+    drift = drift and bic(regular, seasonal, True) < bic(regular, seasonal, False)
+    return candidate(regular, seasonal, drift)

@@ -56,4 +56,4 @@ def invertible(coefficients: Floats) -> Floats:
     inverse_roots = np.roots(np.concatenate(([1.0], coefficients)))
     outside = np.abs(inverse_roots) > 1
     inverse_roots[outside] = 1 / inverse_roots[outside].conj()
-    return np.poly(inverse_roots).real[1:]
+    return np.poly(inverse_roots).real[1:].astype(float)

@@ -21,6 +21,7 @@ class Problem:
     y: Floats
     model: Model
     regressors: Floats  # (T, k)
+    given: int  # how many of them, the first, are the caller's
     additions: tuple[str, ...] = ()  # regressors that the choice of model added, in words
     notes: tuple[str, ...] = ()
 
@@ -35,6 +36,11 @@ class Problem:
     @property
     def observed(self) -> int:
         return int(np.count_nonzero(~np.isnan(self.y)))
+
+    @property
+    def length(self) -> int:
+        """From the first value to the last."""
+        return len(np.trim_zeros(~np.isnan(self.y)))
 
     @property
     def used_up(self) -> int:
@@ -55,7 +61,7 @@ class Problem:
         """The most outliers that leave the majority of the values to judge them by."""
         return (self.observed - self.used_up) // 3
 
-    @property
+    @cached_property
     def noiseless(self) -> bool:
         """Whether the values are an exact line, or one with an exact seasonal pattern."""
         period = self.model.period
@@ -71,9 +77,10 @@ class Problem:
     def check_length(self, at_least: int = 0) -> None:
         needed = max(self.used_up + SPARE_VALUES, at_least)
         if self.observed < needed:
+            what = "choosing a seasonal ARIMA model" if at_least else self.words
             raise InputError(
-                f"The series has {self.observed} values, and {self.words} needs at least "
-                f"{needed}. Use a longer series or a smaller model."
+                f"The series has {self.observed} values, and {what} needs at least "
+                f"{needed}. Use a longer series, or give the orders of a smaller model."
             )
 
 
@@ -95,7 +102,8 @@ def checked_problem(y: Floats, model: Model, regressors: Floats | None) -> Probl
             f"The series has {gaps:,} missing values inside it, and Chen–Liu and X-13 take at "
             f"most {MOST_GAPS}. Use a part of it, or the forward search."
         )
-    return Problem(values, model, _checked_regressors(regressors, values))
+    columns = _checked_regressors(regressors, values)
+    return Problem(values, model, columns, columns.shape[1])
 
 
 def _checked_regressors(regressors: Floats | None, y: Floats) -> Floats:

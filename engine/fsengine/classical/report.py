@@ -1,7 +1,7 @@
 """From a detector's last fit to the result that users see."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,7 +15,21 @@ NOISELESS_NOTE = (
     "The series is an exact constant, line or seasonal pattern: nothing departs from it."
 )
 EXACT_NOTE = "The model fits the rest of the series exactly, so there are no t-values."
+CROWDED_NOTE = "So many outliers often mean that the model does not suit the series."
 LAST_DATE_NOTE = "At the last date the type cannot be told yet: this may be the start of a shift."
+
+
+@dataclass(frozen=True, eq=False)
+class JointFit:
+    """The outliers that stand, as estimated together with the model."""
+
+    outliers: Sequence[Finding]
+    patterns: Floats  # (T, outliers) what each adds to the series at an effect of one
+    coefficients: Floats  # of the problem's regressors, then of the outliers
+
+    @property
+    def removed(self) -> Floats:
+        return self.patterns @ [found.effect for found in self.outliers]
 
 
 def estimated(events: Sequence[Event], coefficients: Floats, errors: Floats) -> list[Finding]:
@@ -38,26 +52,35 @@ def report(
     method: str,
     problem: Problem,
     cval: float,
-    outliers: Sequence[Finding] = (),
-    patterns: Floats | None = None,
-    profiles: dict[str, Floats] | None = None,
-    notes: Iterable[str] = (),
+    joint: JointFit,
+    profiles: dict[str, Floats],
+    notes: Iterable[str],
 ) -> Detection:
-    """`patterns` is (T, len(outliers)): what each outlier adds at an effect of one."""
     last = np.flatnonzero(problem.noise.observed)[-1] + 1
-    worded = [replace(f, note=LAST_DATE_NOTE) if f.unit == last else f for f in outliers]
-    notes = [*problem.notes, *notes]
-    if any(f.t is None for f in outliers):
-        notes.append(EXACT_NOTE)
-    elif not problem.noise.robust and NOISELESS_NOTE not in notes:
-        notes.append(STICKY_NOTE)
-    removed = 0.0 if patterns is None else patterns @ np.array([f.effect for f in outliers])
+    worded = [replace(f, note=LAST_DATE_NOTE) if f.unit == last else f for f in joint.outliers]
     return Detection(
         method=method,
         outliers=tuple(sorted(worded, key=lambda f: (f.unit, f.type))),
-        cleaned=problem.y - removed,
+        cleaned=problem.y - joint.removed,
         model=problem.words,
         critical_value=cval,
-        profiles=profiles or {},
-        notes=tuple(notes),
+        coefficients=joint.coefficients[: problem.given],
+        profiles=profiles,
+        notes=(*problem.notes, *notes, *_caveats(problem, joint.outliers)),
     )
+
+
+def report_noiseless(method: str, problem: Problem, cval: float) -> Detection:
+    nothing = JointFit((), np.zeros((len(problem.y), 0)), np.zeros(problem.given))
+    return report(method, problem, cval, nothing, {}, ())
+
+
+def _caveats(problem: Problem, outliers: Sequence[Finding]) -> Iterator[str]:
+    if problem.noiseless:
+        yield NOISELESS_NOTE
+    elif any(found.t is None for found in outliers):
+        yield EXACT_NOTE
+    elif not problem.noise.robust:
+        yield STICKY_NOTE
+    if len(outliers) > max(5, problem.observed / 10):
+        yield CROWDED_NOTE

@@ -9,7 +9,7 @@ from fsengine.aliases import Floats
 from fsengine.classical.gls_scan import scan_gls, x13_patterns
 from fsengine.classical.problem import Problem
 from fsengine.classical.regarima import ArimaFit, fit_regarima
-from fsengine.classical.report import estimated, strength
+from fsengine.classical.report import JointFit, estimated, strength
 from fsengine.classical.settings import Criteria, Trace
 from fsengine.detection import Finding
 from fsengine.events import DEFAULT_DELTA, Event, EventType
@@ -18,16 +18,14 @@ TIE = 1e-8  # relative difference within which two t-statistics are the same exp
 
 
 @dataclass(frozen=True, eq=False)
-class Selection:
-    outliers: list[Finding]
-    patterns: Floats  # (T, outliers)
+class Selection(JointFit):
     profiles: dict[str, Floats]  # of the first scan
     added: int
     capped: bool
 
 
 def critical_value(n: int) -> float:
-    """Ljung's (1993) approximation as X-13 adjusts it: about 5% of clean series exceed it."""
+    """X-13's default: an extreme-value approximation to the largest of n statistics."""
     a = math.sqrt(2 * math.log(n))
     b = (math.log(math.log(n)) + math.log(4 * math.pi)) / (2 * a)
     return max(2.8, 8.485402 - 6.721936 * b - 0.059651 * a)
@@ -68,7 +66,7 @@ def select(problem: Problem, criteria: Criteria, most: int, trace: Trace) -> Sel
         fit, found = refit([f.event for f in found if f is not weakest], fit)
     trace.log(f"Final outliers: {len(found)}", found)
     kept = patterns([f.event for f in found])
-    return Selection(found, kept, profiles, added, capped=abs(t) > criteria.cval)
+    return Selection(found, kept, fit.coefficients, profiles, added, capped=abs(t) > criteria.cval)
 
 
 def _strongest(profiles: dict[str, Floats]) -> tuple[Event, float]:

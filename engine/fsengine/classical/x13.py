@@ -10,7 +10,7 @@ from fsengine.aliases import Floats, Progress
 from fsengine.classical.gls_scan import admissible
 from fsengine.classical.orders import arima_problem
 from fsengine.classical.problem import Problem
-from fsengine.classical.report import NOISELESS_NOTE, report
+from fsengine.classical.report import report, report_noiseless
 from fsengine.classical.settings import (
     Criteria,
     Trace,
@@ -50,14 +50,14 @@ def detect_x13(
     problem = arima_problem(y, period, order, seasonal_order, regressors, trace.part(0, 0.5))
     criteria = Criteria(
         checked_types(types, TYPES, "X-13", period),
-        checked_cval(cval, critical_value(problem.observed)),
+        checked_cval(cval, critical_value(problem.length)),
         checked_delta(delta, decay_rate(period)),
     )
     rounds = min(max(30, problem.observed // 5), 150) if max_rounds is None else max_rounds
     most = min(checked_count(rounds, "max_rounds"), problem.room)
     trace.log(f"X-13 on {problem.words}, critical value {criteria.cval:.4f}")
     if problem.noiseless:
-        return report("x13", problem, criteria.cval, notes=[NOISELESS_NOTE])
+        return report_noiseless("x13", problem, criteria.cval)
     chosen = select(problem, criteria, most, trace.part(0.5, 1))
     trace.advance(1.0)
     outliers = [
@@ -65,15 +65,13 @@ def detect_x13(
         for found in chosen.outliers
     ]
     notes = _notes(problem, criteria, chosen)
-    return report("x13", problem, criteria.cval, outliers, chosen.patterns, chosen.profiles, notes)
+    worded = replace(chosen, outliers=outliers)
+    return report("x13", problem, criteria.cval, worded, chosen.profiles, notes)
 
 
 def _notes(problem: Problem, criteria: Criteria, chosen: Selection) -> Iterator[str]:
     if chosen.capped:
-        yield (
-            f"The search stopped at its cap of {chosen.added} outliers, and there may be more. "
-            "So many often mean that the model does not suit the series."
-        )
+        yield f"The search stopped at its cap of {chosen.added} outliers, and there may be more."
     if chosen.added and not chosen.outliers:
         yield f"No candidate stayed significant in the joint fit ({chosen.added} were tried)."
     if EventType.AO not in criteria.types:

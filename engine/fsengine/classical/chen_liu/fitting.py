@@ -15,6 +15,7 @@ from fsengine.classical.problem import Problem, checked_problem
 from fsengine.classical.regarima import ArimaFit, fit_regarima
 from fsengine.classical.settings import Trace, checked_count
 from fsengine.errors import InputError
+from fsengine.fit import fit_structural
 from fsengine.model import Model, choose_model
 
 DEFAULT_N_START = 50
@@ -84,7 +85,8 @@ def pose(
 def fitted(problem: Problem, y: Floats, n_start: int) -> Fit:
     """The problem's model, fitted to y: its series, perhaps with some outliers removed."""
     found = estimate(y, problem.model, problem.regressors)
-    weights = found.impulse_response(n_start, len(y))
+    # The warm-up must at least start the filter, which takes a year of a long period.
+    weights = found.impulse_response(max(n_start, problem.used_up), len(y))
     residuals = Residuals(found.residuals, weights, problem.model.period, problem.noise)
     return Fit(problem.words, residuals, problem, n_start)
 
@@ -92,8 +94,6 @@ def fitted(problem: Problem, y: Floats, n_start: int) -> Fit:
 def estimate(y: Floats, model: Model, regressors: Floats) -> Estimate:
     if model.order is not None:
         return _AsInR(fit_regarima(y, model, regressors))
-    from fsengine.fit import fit_structural
-
     return fit_structural(y, model, regressors)
 
 

@@ -78,7 +78,7 @@ def outer_loop(
     `cval` defaults to a value between 3 and 4 that grows with the length of the series.
     """
     problem, trace = fit._problem, Trace(logfile, progress)
-    limit = checked_cval(cval, critical_value(problem.observed))
+    limit = checked_cval(cval, critical_value(problem.length))
     rate = checked_delta(delta, DEFAULT_DELTA)
     y, capped = problem.y, False
     found: list[Finding] = []

@@ -16,7 +16,7 @@ from fsengine.classical.chen_liu.loops import (
 )
 from fsengine.classical.chen_liu.statistics import TYPES, Residuals, scan
 from fsengine.classical.problem import Problem
-from fsengine.classical.report import NOISELESS_NOTE, estimated, report, strength
+from fsengine.classical.report import JointFit, estimated, report, report_noiseless, strength
 from fsengine.classical.settings import (
     Criteria,
     Trace,
@@ -27,7 +27,7 @@ from fsengine.classical.settings import (
     checked_types,
 )
 from fsengine.detection import Detection, Finding
-from fsengine.events import DEFAULT_DELTA
+from fsengine.events import DEFAULT_DELTA, EventType
 from fsengine.model import Model
 
 
@@ -53,12 +53,12 @@ def detect_chen_liu(
     problem = pose(y, period, order, seasonal_order, model, regressors, trace.part(0, 0.5))
     criteria = Criteria(
         checked_types(types, TYPES, "Chen–Liu", period),
-        checked_cval(cval, critical_value(problem.observed)),
+        checked_cval(cval, critical_value(problem.length)),
         checked_delta(delta, DEFAULT_DELTA),
     )
     trace.log(f"Chen–Liu on {problem.words}, critical value {criteria.cval:g}")
     if problem.noiseless:
-        return report("chen-liu", problem, criteria.cval, notes=[NOISELESS_NOTE])
+        return report_noiseless("chen-liu", problem, criteria.cval)
     first = fitted(problem, problem.y, checked_count(n_start, "n_start"))
     located = outer_loop(
         first,
@@ -72,44 +72,43 @@ def detect_chen_liu(
     )
     # Strongest first: they get the room, and of collinear candidates the earlier is kept.
     candidates = sorted(located.outliers, key=strength, reverse=True)[: problem.room]
-    kept = _discard(problem, candidates, located.residuals, criteria, trace)
+    joint = _discard(problem, candidates, located.residuals, criteria, trace)
+    if any(found.type is EventType.IO for found in joint.outliers):
+        # An IO follows the model, and the loops' last fit was bent by the discarded candidates.
+        settled = fitted(problem, problem.y - joint.removed, n_start).residuals
+        joint = _discard(problem, joint.outliers, settled, criteria, trace)
+    trace.log(f"Final outliers: {len(joint.outliers)}", joint.outliers)
     trace.advance(1.0)
-    return report(
-        "chen-liu",
-        problem,
-        criteria.cval,
-        kept,
-        patterns(kept, located.residuals, criteria.delta),
-        scan(first.residuals, types=criteria.types, delta=criteria.delta).t,
-        _notes(located, len(candidates), len(kept)),
-    )
+    profiles = scan(first.residuals, types=criteria.types, delta=criteria.delta).t
+    notes = _notes(located, len(candidates), len(joint.outliers))
+    return report("chen-liu", problem, criteria.cval, joint, profiles, notes)
 
 
 def _discard(
-    problem: Problem, found: list[Finding], residuals: Residuals, criteria: Criteria, trace: Trace
-) -> list[Finding]:
+    problem: Problem,
+    found: Sequence[Finding],
+    residuals: Residuals,
+    criteria: Criteria,
+    trace: Trace,
+) -> JointFit:
     """Fit the candidates jointly, drop all that are not significant, and repeat."""
-    while found:
+    rounding = 1e-10 * np.ptp(problem.y[problem.noise.observed])  # no effect, even in an exact fit
+    while True:
         trace.advance(0.8)
-        columns = np.hstack([problem.regressors, patterns(found, residuals, criteria.delta)])
-        joint = estimate(problem.y, problem.model, columns)
+        columns = patterns(found, residuals, criteria.delta)
+        joint = estimate(problem.y, problem.model, np.hstack([problem.regressors, columns]))
         found = estimated(found, joint.coefficients, joint.standard_errors)
-        weak = [candidate for candidate in found if strength(candidate) < criteria.cval]
-        trace.log(f"Joint fit of {len(found)}: discard {len(weak)}", weak)
+        weak = [f for f in found if abs(f.effect) < (criteria.cval * f.se if f.se else rounding)]
         if not weak:
-            break
+            return JointFit(found, columns, joint.coefficients)
+        trace.log(f"Joint fit of {len(found)}: discard {len(weak)}", weak)
         found = [candidate for candidate in found if candidate not in weak]
-    trace.log(f"Final outliers: {len(found)}", found)
-    return found
 
 
 def _notes(located: Located, tried: int, kept: int) -> Iterator[str]:
     if located.capped:
         yield "The loops stopped at their cap on iterations, and there may be more outliers."
     if tried < len(located.outliers):
-        yield (
-            f"Of {len(located.outliers)} candidates, only the strongest {tried} could be fitted "
-            "jointly. So many often mean that the model does not suit the series."
-        )
+        yield f"Only the strongest {tried} of {len(located.outliers)} candidates could be fitted."
     if tried and not kept:
         yield f"No candidate stayed significant in the joint fit ({tried} were tried)."
