@@ -13,8 +13,9 @@ from fsdash.reading.options import NONE, ReadOptions
 from fsdash.reading.seasons import complete
 from fsdash.reading.stamps import Stamps, evenness
 from fsdash.reading.vocabulary import Kind
-from fsdash.reading.words import names_time
+from fsdash.reading.words import Grain, names_time
 from fsdash.reading.written_dates import written_dates
+from fsengine.aliases import Bools
 
 _LINES_TRIED = 60  # of each kind, written and numeric
 _HEADER_DEPTH = 100
@@ -37,7 +38,9 @@ def orient(cells: Cells, options: ReadOptions) -> tuple[Cells, Axis | None]:
         return cells, down
     settled = down is not None and (down.quality >= cells.width or _is_first_and_even(down))
     across = None if settled else find_axis(cells.transpose(), options)
-    if across and across.quality > max(down.quality if down else 0, 1):
+    # Two years side by side prove little, unless there are months below them.
+    least = 1 if (cells.kinds[:_HEADER_DEPTH] == Kind.SEASON).sum() > 3 else 2
+    if across and across.quality > max(down.quality if down else 0, least):
         return cells.transpose(), across
     return cells, down
 
@@ -53,9 +56,10 @@ def find_axis(cells: Cells, options: ReadOptions) -> Axis | None:
         if axis is None:
             raise ReadError(f"There are no dates in {cells.name_columns([column])}.")
         return replace(axis, rivals=tuple(_written_columns(cells)))
-    numeric = np.flatnonzero(cells.is_number.any(axis=0)).tolist()
-    last = [] if cells.transposed else numeric[-3:]
-    candidates = sorted({*_written_columns(cells), *numeric[:_LINES_TRIED], *last})
+    numeric = np.flatnonzero(cells.is_number.sum(axis=0) > cells.transposed).tolist()
+    # Dates that run across stand above the values.
+    numeric = numeric[:3] if cells.transposed else numeric[:_LINES_TRIED] + numeric[-3:]
+    candidates = sorted({*_written_columns(cells), *numeric})
     best, found = None, []
     for column in candidates:
         if axis := _axis_at(cells, column, options, insist=False):
@@ -81,12 +85,7 @@ def _chosen_column(cells: Cells, wanted: str) -> int:
 
 def _axis_at(cells: Cells, column: int, options: ReadOptions, insist: bool) -> Axis | None:
     kinds = cells.kinds[:, column]
-    written = int((kinds == Kind.DATE).sum())
-    stamps = None
-    if written < cells.is_number[:, column].sum() / 2:
-        stamps = numeric_dates(cells, column, insist)
-    if written and (stamps is None or _adds_dates(cells, column)):
-        stamps = written_dates(cells, column, options.date_order) or stamps
+    stamps = _dates_in(cells, column, options, insist)
     if stamps is None:
         return None
     if options.header_row and not cells.transposed:
@@ -109,18 +108,18 @@ def _axis_at(cells: Cells, column: int, options: ReadOptions, insist: bool) -> A
     return Axis(stamps, columns, distinct * max(evenness(in_use.finest()), 0.1))
 
 
-def _adds_dates(cells: Cells, column: int) -> bool:
-    """Whether written dates stand among the column's numbers, as quarters do among years."""
-    is_date = cells.kinds[:, column] == Kind.DATE
-    numbers = cells.numbers(cells.is_number[:, column], column)
-    return bool(
-        (is_date & (cells.numbers_in_row > 0)).any()
-        and (numbers % 1 == 0).all()
-        and numbers.max() < 3000
-    )
+def _dates_in(cells: Cells, column: int, options: ReadOptions, insist: bool) -> Stamps | None:
+    is_written = np.isin(cells.kinds[:, column], (Kind.DATE, Kind.SEASON))
+    if is_written.sum() >= cells.is_number[:, column].sum() / 2:
+        return written_dates(cells, column, options.date_order)
+    stamps = numeric_dates(cells, column, insist)
+    is_annual = stamps is not None and stamps.grains.max() == Grain.YEAR
+    if is_annual and (is_written & (cells.numbers_in_row > 0)).any():  # a few quarters, say
+        return written_dates(cells, column, options.date_order)
+    return stamps
 
 
-def _fill_merged(stamps: Stamps, undated: np.ndarray, cells: Cells) -> Stamps:
+def _fill_merged(stamps: Stamps, undated: Bools, cells: Cells) -> Stamps:
     """A pivot table gives a date only on the first of its rows, each of which has a label."""
     undated = undated & (cells.kinds == Kind.TEXT).any(axis=1)
     if undated.sum() < max(0.8 * stamps.dated.sum(), 2):

@@ -50,7 +50,7 @@ def _summaries(cells: Cells, rows: Ints) -> Bools:
     labels = np.where(cells.kinds[rows] == Kind.TEXT, cells.codes[rows], PADDING)
     codes = np.unique(labels)
     is_summary = [names_summary(text) for text in cells.vocabulary.texts[codes].tolist()]
-    return np.isin(labels, codes[is_summary]).any(axis=1) if len(rows) else np.zeros(0, dtype=bool)
+    return np.isin(labels, codes[np.array(is_summary, dtype=bool)]).sum(axis=1) > 0
 
 
 def _looks_dated(cells: Cells, axis: Axis, row: int, first: int) -> bool:

@@ -43,7 +43,7 @@ def _without_daylight_saving(times: Ints, notes: Notes) -> Ints:
     newest_first = times[0] > times[-1]
     index = pd.DatetimeIndex(times.astype("datetime64[s]"))
     second_time = index.duplicated(keep="last" if newest_first else "first")
-    if not second_time.any() or not (index[second_time].dayofweek == 6).all():
+    if not second_time.any() or not (index[second_time].day_of_week == 6).all():
         return times
     for zone in _ZONES:
         local = index.tz_localize(zone, ambiguous=~second_time, nonexistent="NaT")

@@ -47,6 +47,7 @@ _CLOCK = re.compile(
     (?:\ ?(?:-|to)\ .*|-\d\d:\d\d)?$""",
     re.VERBOSE,
 )
+_COMPACT = re.compile(r"(\d{8})[t:_ ](\d\d)(\d\d)(\d\d)?")
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3}
 _ZONES |= {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
 _FOOTNOTE = re.compile(r"(?<=.)(?:\[[^\[\]]*\]|\([^()]{1,12}\)|[*†‡]+| \d[)/]|[¹²³⁴-⁹]+\)?)$")
@@ -60,13 +61,17 @@ _MARKERS |= {"kw": Grain.WEEK, "cw": Grain.WEEK}
 _ORDINALS = {"first": 1, "second": 2, "third": 3, "fourth": 4}
 _FILLER = WEEKDAYS | word_set("""
 st nd rd th er e eme o a de del of the p r prov provisional revised ending ended end commencing
-yr year fy cy jj г 年 日""")
+yr year fy cy г 年 日""")
 
 
 def parse_date(text: str) -> Spelling | None:
     if len(text) > _LONGEST_DATE:
         return None
     text = fold(_FOOTNOTE.sub("", text)).strip()
+    if compact := _COMPACT.match(text):
+        text = (
+            f"{compact[1]} {':'.join(filter(None, compact.group(2, 3, 4)))}{text[compact.end() :]}"
+        )
     clock = _CLOCK.search(text)
     if clock is None:
         return _parse_day(text)
@@ -163,14 +168,14 @@ def _certain(day: Day | None, year_token: str) -> Spelling | None:
 def _parse_day(text: str) -> Spelling | None:
     if (span := _RANGE.fullmatch(text)) and _parse_day(span[2]):
         return _parse_day(span[1])
-    tokens = _tokens(text)
-    if len(tokens) > 3 and _MARKERS.get(tokens[0]) == Grain.WEEK and not _season(tokens[:2]):
+    tokens = _tokens(text.removesuffix("jj00"))  # the Dutch code for a whole year
+    if len(tokens) > 3 and _MARKERS.get(tokens[0]) == Grain.WEEK and not _is_span(tokens[-2:]):
         tokens = tokens[1:]  # "Week of 4 January 2016"
     if len(tokens) == 4 and tokens[2] == "月":
         del tokens[2]
     if len(tokens) == 5 and tokens[1::2] == ["m", "d"]:
         tokens = tokens[::2]
-    if len(tokens) == 2 and tokens[0] in ("x", "y"):
+    if len(tokens) == 2 and re.fullmatch(r"[xy]\d{4}", text):
         tokens = tokens[1:]  # R and Stata put a letter before a column's year
     if not 1 <= len(tokens) <= 4:
         return None
@@ -204,7 +209,13 @@ def _is_span(tokens: list[str]) -> bool:
 def _span_or_month(tokens: list[str]) -> Spelling | None:
     if len(tokens) != 2:
         return None
-    year, other = tokens if len(tokens[0]) == 4 else tokens[::-1]
+    if all(len(token) == 2 and token.isdecimal() for token in tokens):
+        first, second = map(int, tokens)
+        month_first = Day(Grain.MONTH, 2000 + second, first) if 1 <= first <= 12 else None
+        year_first = Day(Grain.MONTH, 2000 + first, second) if 1 <= second <= 12 else None
+        readings = (month_first, month_first, year_first, None)
+        return Spelling(readings, short_year=True) if any(readings) else None
+    year, other = tokens if len(tokens[0]) == 4 and _year(tokens[0]) else tokens[::-1]
     if len(year) != 4 or not _year(year):
         return None
     span = Day(Grain.YEAR, int(year)) if _is_span(tokens) else None

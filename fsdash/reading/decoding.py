@@ -27,6 +27,7 @@ _OTHER_FORMATS = {
     rb"\s*(\[\s*)?\{\s*\"|\s*\[\s*\[": "JSON",
 }
 _LEGACY = [c.value for c in OPTION_SPECS["encoding"].choices if not c.value.startswith("utf")]
+_COMMON_PART = {"cp949": "euc-kr", "gb18030": "gb2312"}  # their rare characters fit any bytes
 _SAMPLE = 1 << 16
 _CHUNK = 1 << 20
 
@@ -85,7 +86,8 @@ def _guess_legacy(data: bytes, notes: Notes) -> str:
     western = sample.decode("cp1252", "replace")
     nonsense = re.search(r"\ufffd|[^\x00-\x7f]{3}|[a-z][ŠŽŒŸ‡ˆ‰ƒ†„³¹¿][a-z]", western)
     if not months[encoding] and nonsense:
-        best = charset_normalizer.from_bytes(sample, cp_isolation=_LEGACY).best()
+        likely = [name for name in _LEGACY if _decodes(sample, _COMMON_PART.get(name, name))]
+        best = charset_normalizer.from_bytes(sample, cp_isolation=likely).best()
         encoding = best.encoding.replace("_", "-") if best else encoding
     example = next((f", which gives “{word[:30]}”" for word in words_in(encoding)), "")
     notes.warn(f"The file does not state its encoding. It was read as {encoding}{example}.")

@@ -16,7 +16,7 @@ _CURRENCY = (
 _NUMBER = re.compile(
     rf"""(?P<before>[<>≤≥~≈*]\ ?|[rpeRPE]\ )?
     (?P<sign>[-+]?)\ ?(?:{_CURRENCY}\ ?)?(?P<open>\()?(?:{_CURRENCY}\ ?)?(?P<inner_sign>[-+]?)
-    (?P<digits>[.,]?[0-9](?:[0-9]|[.,'\ ](?=[0-9]))*?\.?)(?P<exponent>[eED][-+]?[0-9]{{1,3}})?
+    (?P<digits>[.,]?[0-9](?:[0-9]|[.,'\ ](?=[0-9]))*?(?:\.(?!-))?)(?P<exponent>[eED][-+]?[0-9]{{1,3}})?
     (?:[.,]--?)?(?P<trailing_sign>-)?
     (?:\ ?(?:[%‰]|{_CURRENCY}))?(?(open)\)(?:\ ?[%€])?)
     (?P<after>\ ?(?:[*†‡§#]+|°?[^\W\d_]{{1,3}}\.?|\([\w,\ .]{{1,12}}\)|\[[\w,\ ]{{1,12}}\])
@@ -28,6 +28,7 @@ _WITH_POINT = re.compile(_WHOLE % (",", ",", ",") + r"(?:\.[0-9]*)?")
 _WITH_COMMA = re.compile(_WHOLE % (".", " ", " ") + r"(?:,[0-9]+|\.)?")
 _PLAIN = str.maketrans("−–—‒‐‑’‘`´", "------''''", "\u200b\u200e\u200f\ufeff")
 _SUPERSCRIPT = re.compile("[⁰¹²³⁴-⁹⁽⁾ᵃ-ᶻʳ]+\\)?$")
+_ROMAN = re.compile(r"[TQ]?[IVX]+\.?")
 _DIGIT_FREE = str.maketrans("", "", "' ")
 
 SCALES = {"k": 3, "K": 3, "M": 6, "mn": 6, "mln": 6, "Mio": 6, "B": 9, "bn": 9, "Mrd": 9}
@@ -60,6 +61,8 @@ def parse_number(text: str) -> Number | None:
     after = (match["after"] or "").strip()
     # "5 Jan" is a date, and "1.2m" may be millions or metres.
     if fold(after.rstrip(".")) in MONTHS or match["after"] in ("m", "T"):
+        return None
+    if len(match["digits"]) == 4 and _ROMAN.fullmatch(after):  # "2016 IV"
         return None
     exponent = f"e{SCALES[after]}" if after in SCALES else ""
     exponent = (match["exponent"] or "").replace("D", "e") + exponent

@@ -29,7 +29,7 @@ def numeric_dates(cells: Cells, column: int, insist: bool) -> Stamps | None:
     heading = above if names_time(above) else heading
     is_named = insist or names_time(heading)
     sample = cells.numbers(rows[:_SAMPLE], column)
-    if np.median(sample) < FIRST_YEAR and not (is_named and (sample % 1).any()):
+    if np.median(sample) < FIRST_YEAR and not 0.16 < np.median(sample % 1) < 0.21:  # as 01.2016
         return None
     if not is_named and not _moves_in_steps(sample):
         return None

@@ -19,7 +19,7 @@ from fsdash.reading.result import Reading
 from fsdash.reading.splitting import split_tables
 from fsdash.reading.summing_up import sum_up
 from fsdash.reading.table import read_table
-from fsdash.reading.vocabulary import Kind
+from fsdash.reading.vocabulary import LONGEST_TEXT, Kind
 from fsdash.reading.workbook import Workbook, is_workbook
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
@@ -85,6 +85,8 @@ def _read_workbook(workbook: Workbook, name: str, options: ReadOptions) -> Readi
 def _read_cells(
     cells: Cells, name: str, options: ReadOptions, separator: str, notes: Notes
 ) -> Reading:
+    if lines := _wrapped_lines(cells):
+        cells, separator = read_text(lines.encode(), "utf-8", None, Notes())
     _check_content(cells, options)
     if options.header_row and options.header_row > 1:
         notes.fact("Skipped", f"Everything above row {options.header_row}")
@@ -108,6 +110,14 @@ def _read_cells(
     return sum_up(name, drafts, options, notes)
 
 
+def _wrapped_lines(cells: Cells) -> str:
+    """The text of a CSV file that a spreadsheet has put whole into its first column."""
+    if cells.width != 1 or cells.is_number.any():
+        return ""
+    lines = cells.texts(slice(None), 0)
+    return "\n".join(lines) if max(map(len, lines)) < LONGEST_TEXT else ""
+
+
 def _check_content(cells: Cells, options: ReadOptions) -> None:
     if not (cells.kinds != Kind.BLANK).any():
         raise ReadError("The file is empty.")
@@ -122,4 +132,4 @@ def _check_content(cells: Cells, options: ReadOptions) -> None:
 
 def _is_one_long_row(cells: Cells) -> bool:
     rows = np.count_nonzero(cells.numbers_in_row)
-    return rows < _CONVINCING_LENGTH and cells.numbers_in_row.max() > max(3 * rows, 7)
+    return bool(rows < _CONVINCING_LENGTH and cells.numbers_in_row.max() > max(3 * rows, 7))

@@ -1,4 +1,4 @@
-"""What each column is for: values, a row counter, or the key that tells a long table's series apart."""
+"""What each column is for: values, a row counter, or the key that parts a long table."""
 
 from dataclasses import dataclass
 
@@ -106,7 +106,7 @@ def choose_keys(candidates: list[Key], times: Ints) -> list[Key]:
 
 
 def _in_blocks(key: Key) -> bool:
-    return np.count_nonzero(np.diff(key.which)) < len(key.labels)
+    return int(np.count_nonzero(np.diff(key.which))) < len(key.labels)
 
 
 def group_rows(keys: list[Key], count: int) -> tuple[Ints, list[tuple[str, ...]]]:

@@ -88,7 +88,7 @@ def _stacked(cells: Cells, axis: Axis) -> list[int]:
     headers = np.flatnonzero(~dated & (cells.numbers_in_row == 0))
     worded = cells.kinds[headers][:, numbers.any(axis=0)] >= Kind.SEASON
     headers = headers[worded.any(axis=1) & (headers < data[-1])]
-    tops, seen = [0], set()
+    tops, seen = [0], set[tuple[str, ...]]()
     for row in headers.tolist():
         names = tuple(cells.texts(row, slice(None)))
         place = int(np.searchsorted(data, row))

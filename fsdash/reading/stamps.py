@@ -94,6 +94,10 @@ def evenness(times: Ints) -> float:
     """How much distinct sorted times look like a series: 1 at even steps, near 0 when scattered."""
     if len(times) < 2:
         return 0.0
+    if len(times) > 8:  # the date in a title or footer may lie far from the rest
+        inner = times[-2] - times[1]
+        first, last = int(times[1] - times[0] > inner / 2), int(times[-1] - times[-2] > inner / 2)
+        times = times[first : len(times) - last]
     steps = np.diff(month_number(times))
     if not steps.all():
         steps = np.diff(times)

@@ -163,7 +163,7 @@ def _keys(columns: _Columns, labels: list[int], times: Ints | None) -> list[role
     for key in keys:
         if key.column in columns.left:
             del columns.left[key.column]
-    return keys
+    return sorted(keys, key=lambda key: -1 if key.column is None else key.column)
 
 
 def _strike_attributes(columns: _Columns, groups: Ints) -> None:

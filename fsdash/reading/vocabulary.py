@@ -13,7 +13,7 @@ from fsengine.aliases import Bools, Floats
 
 Cell = str | float  # a float is a workbook's own number, to which no decimal mark applies
 
-_LONGEST_TEXT = 300
+LONGEST_TEXT = 300
 _INVISIBLE = dict.fromkeys([*range(32), 127, 0xA0, 0x202F, 0x2028, 0x2029], " ") | dict.fromkeys(
     [0xFEFF, 0x200B, 0x200E, 0x200F, *range(0x202A, 0x202F), *range(0xD800, 0xE000)]
 )
@@ -70,7 +70,7 @@ def _clean(cell: Cell) -> str:
         cell = " ".join(cell.translate(_INVISIBLE).split())
     if cell.startswith('="') and cell.endswith('"'):  # how exports stop Excel from converting
         cell = cell[2:-1]
-    return cell.strip()[:_LONGEST_TEXT]
+    return cell.strip()[:LONGEST_TEXT]
 
 
 def _plain_numbers(texts: NDArray[Any], mark: str, other_mark: str) -> Floats:

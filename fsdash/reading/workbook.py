@@ -16,6 +16,7 @@ from fsdash.reading.notes import listed, quoted
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _DAMAGED = "The workbook cannot be opened: it is damaged, or protected by a password."
+_OUT_OF_ROOM = (b"memory allocation", b"MemoryError", b"limit exceeded")
 _NO_SHEET = 10**9
 
 
@@ -65,7 +66,7 @@ class Workbook:
                 f"The workbook takes more than {limits.MAX_WORKBOOK_SECONDS} seconds to open, "
                 "which is the limit. Save the sheet as CSV."
             ) from error
-        if b"memory allocation" in done.stderr or b"MemoryError" in done.stderr:
+        if any(sign in done.stderr for sign in _OUT_OF_ROOM):
             raise ReadError(
                 "The sheet is too large to open. Delete stray cells far from the table, "
                 "or save it as CSV."

@@ -1,4 +1,4 @@
-"""A column of written dates. The whole column decides the order of day and month, and the century."""
+"""A column of written dates, which as a whole decides their order of parts and their century."""
 
 import re
 from dataclasses import replace
@@ -25,7 +25,7 @@ from fsengine.aliases import Bools
 
 _LAST_SHORT_YEAR = 45  # a series that ends in "45" ends in 2045, and one that ends in "46" in 1946
 _NOT_A_DATE = Spelling((None,) * (FISCAL + 1))
-_YEAR_AND_NUMBER = re.compile(r"(\d{4})\W+(\d\d?|[ivx]+)|(\d\d?|[ivx]+)\W+(\d{4})")
+_YEAR_AND_NUMBER = re.compile(r"(\d{4})(?:\W+|kw)(\d\d?|[ivx]+)|(\d\d?|[ivx]+)\W+(\d{4})")
 
 
 def written_dates(cells: Cells, column: int, chosen_order: str | None) -> Stamps | None:
@@ -68,12 +68,15 @@ def _in_best_order(texts: list[str], spellings: list[Spelling], chosen: str | No
     # A two-digit year rarely comes first, so that order wins only on the evidence.
     if best[:2] != ["dmy", "mdy"] or readings[0] == readings[1]:
         return first
-    example = next(i for i in range(len(texts)) if readings[0][i] != readings[1][i])
+    days = {(day.month, day.day) for day in readings[0] if day}
+    if len(days) == 1:  # the same day of each year, whichever day that is
+        return first
+    example = next(text for text, a, b in zip(texts, *readings[:2], strict=True) if a != b)
     labels = {choice.value: choice.label for choice in OPTION_SPECS["date_order"].choices}
     return replace(
         first,
         question=AmbiguousFile(
-            f"Dates such as {quoted(texts[example])} can be read day first or month first, "
+            f"Dates such as {quoted(example)} can be read day first or month first, "
             "and the column does not settle which.",
             "date_order",
             [Choice(order, labels[order]) for order in best],
