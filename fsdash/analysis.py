@@ -113,9 +113,13 @@ class Analysis:
         progress: Progress | None = None,
         logfile: TextIO | None = None,
     ) -> Detection:
+        # The engine would run a search of its own with the default options.
+        is_customised = self.options.to_json().keys() & SEARCH_OPTIONS
+        if search is None and is_customised and detector.method == "forward":
+            search = self.search(progress)
         return fsengine.detect(
             self._observed(),
-            **self._arguments(*MODEL_OPTIONS, *SEARCH_OPTIONS, "false_alarm"),
+            **self._arguments(*MODEL_OPTIONS, "false_alarm"),
             **vars(detector),
             search=search,
             progress=progress,

@@ -78,6 +78,11 @@ class Detector:
     def __post_init__(self) -> None:
         _check_fields(self)
 
+    def needs_kernels(self, options: Options) -> bool:
+        """The classical methods on ARIMA models have nothing to compile."""
+        structural = options.trend or options.seasonal or options.harmonics or options.cycle
+        return self.method == "forward" or bool(structural)
+
 
 def _check_fields(record: Options | Detector) -> None:
     for field in fields(record):

@@ -1,6 +1,6 @@
 """Python code that repeats an analysis. Users' text enters it only through repr()."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from fsdash.analysis import MODEL_OPTIONS, SEARCH_OPTIONS, Analysis
 from fsdash.options import Options
@@ -26,8 +26,8 @@ y = {observed}
 options = dict(
 {options}
 )
-search = fsengine.forward_search(y, **options)
-detection = fsengine.detect(y, **options, search=search{false_alarm})
+search = fsengine.forward_search(y, **options{search})
+detection = fsengine.detect(y, **options, search=search{detect})
 print(search, detection, sep="\\n\\n")
 """
 
@@ -38,14 +38,14 @@ def snippet(analysis: Analysis, source: Source, read_options: ReadOptions | None
         imports.append("from fsengine.calendar import calendar_regressors")
     columns = [f"column({each.name!r})" for each in analysis.series]
     joined = f"pd.concat([{', '.join(columns)}], axis=1, sort=True)"
-    false_alarm = analysis.options.false_alarm
     return _TEMPLATE.format(
         imports="\n".join(imports),
         reading=reading,
         index="pd.to_datetime(series.dates), " if analysis.dates else "",
         observed=columns[0] if len(columns) == 1 else joined,
         options="\n".join(f"    {name}={code}," for name, code in _options(analysis).items()),
-        false_alarm="" if false_alarm == Options.false_alarm else f", false_alarm={false_alarm!r}",
+        search=_keywords(analysis.options, SEARCH_OPTIONS),
+        detect=_keywords(analysis.options, ["false_alarm"]),
     )
 
 
@@ -63,10 +63,7 @@ def _reading(source: Source, chosen: Mapping[str, object]) -> tuple[list[str], s
 
 def _options(analysis: Analysis) -> dict[str, str]:
     options = analysis.options
-    code = {"period": repr(analysis.period)}
-    for name in (*MODEL_OPTIONS, *SEARCH_OPTIONS):
-        if name in options.to_json():
-            code[name] = repr(getattr(options, name))
+    code = {"period": repr(analysis.period)} | _chosen(options, MODEL_OPTIONS)
     regressors = [
         f"{each.name!r}: column({each.name!r}).reindex(y.index)" for each in analysis.regressors
     ]
@@ -78,6 +75,14 @@ def _options(analysis: Analysis) -> dict[str, str]:
     if options.interventions:
         code["interventions"] = _listed("[", [_event(each) for each in options.interventions], "]")
     return code
+
+
+def _chosen(options: Options, names: Iterable[str]) -> dict[str, str]:
+    return {name: repr(getattr(options, name)) for name in names if name in options.to_json()}
+
+
+def _keywords(options: Options, names: Iterable[str]) -> str:
+    return "".join(f", {name}={code}" for name, code in _chosen(options, names).items())
 
 
 def _event(event: Event) -> str:

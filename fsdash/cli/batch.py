@@ -46,7 +46,8 @@ def batch(
         check_not_input(out / name, source)
     inputs = Inputs(source, [out / name for name in OUTPUTS], how, choices)
     tally: Counter[str] = Counter()
-    with closing(_workers(processes)) as workers, progress_bar("Checking") as progress:
+    workers = _workers(processes, detector.needs_kernels(choices.options))
+    with closing(workers), progress_bar("Checking") as progress:
 
         def count(row: Summary) -> None:
             tally.update(done=1, failed=bool(row.error), flagged=bool(row.findings))
@@ -120,12 +121,13 @@ def _files_in(folder: Path, outputs: list[Path]) -> list[Path]:
     return files
 
 
-def _workers(processes: int | None) -> "Workers":
+def _workers(processes: int | None, needs_kernels: bool) -> "Workers":
     from fsdash.batch.pool import Pool
     from fsdash.batch.remote import Remote
 
     settings = Settings.from_env()
     if settings.redis_url:
         return Remote(settings)
-    compile_if_needed()  # once here, rather than in every process
+    if needs_kernels:
+        compile_if_needed()  # once here, rather than in every process
     return Pool(settings, processes or usable_cores())

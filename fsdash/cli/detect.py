@@ -32,7 +32,7 @@ def detect(
     if log_file and detector.method != "chen-liu":
         raise InputError("--log-file goes with --method chen-liu.")
     analysis = open_analysis(file, how, choices)
-    if detector.method == "forward":
+    if detector.needs_kernels(analysis.options):
         compile_if_needed()
     with _opened(log_file, file) as log, progress_bar("Detecting") as progress:
         detection = analysis.detect(detector, progress=progress, logfile=log)

@@ -10,7 +10,6 @@ from fsdash.cli.terminal import compile_if_needed, progress_bar, tell
 from fsdash.comparison import compare
 from fsdash.reading import ReadOptions
 from fsdash.writing import atomic_file, check_not_input
-from fsengine import InputError
 
 
 def report(
@@ -29,8 +28,6 @@ def report(
     """Write one HTML file with the linked views. It needs no server and no network."""
     from fsdash.report import build_report
 
-    if simulations < 0:
-        raise InputError("--simulations takes a number of 0 or more.")
     check_not_input(out, file)
     analysis = open_analysis(file, how, choices)
     compile_if_needed()

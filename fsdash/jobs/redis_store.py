@@ -25,6 +25,8 @@ class Client(redis.Redis):
             raise Unavailable("Redis is full. Give it memory, or an eviction policy.") from error
         except redis.AuthenticationError as error:
             raise Unavailable("Redis refuses the password in FSDASH_REDIS_URL.") from error
+        except redis.ResponseError as error:
+            raise Unavailable(f"Redis refused a request: {error}") from error
         except redis.RedisError as error:
             where = self.connection_pool.connection_kwargs
             raise unreachable(f"redis://{where.get('host')}:{where.get('port', 6379)}") from error

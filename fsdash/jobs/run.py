@@ -54,6 +54,8 @@ class Run:
         failure = None
         try:
             self._attempt()
+        except Unavailable:
+            pass  # no fault of the job's: the next poll starts it again
         except Exception as error:
             failure = failure_message(error)
         finally:

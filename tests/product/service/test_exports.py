@@ -51,7 +51,7 @@ def test_tables_hold_the_results_in_both_formats(services, columns):
     detection = analysis.detect(search=search)
     frames = tables(analysis, search, detection)
     read = {name: pd.read_csv(io.BytesIO(to_csv(frame))) for name, frame in frames.items()}
-    sheets = pd.read_excel(io.BytesIO(to_excel(frames)), sheet_name=None)
+    sheets = pd.read_excel(io.BytesIO(to_excel(frames)), sheet_name=None, engine="openpyxl")
     assert tuple(sheets) == TABLES
     for name in TABLES:
         pd.testing.assert_frame_equal(sheets[name], read[name], check_dtype=False)
@@ -60,7 +60,7 @@ def test_tables_hold_the_results_in_both_formats(services, columns):
     assert spike[["type", "date"]].values.tolist() == [["AO", "2008-04-01"]]
     np.testing.assert_allclose(read["cleaned"]["value"], table[list(columns)].values.T.ravel())
     np.testing.assert_allclose(read["cleaned"]["cleaned"], detection.cleaned.T.ravel())
-    np.testing.assert_allclose(read["residuals"]["m=47"], search.residuals[-1])
+    np.testing.assert_allclose(read["residuals"][f"m={search.m[-1]}"], search.residuals[-1])
     assert read["steps"]["entered"].iloc[-1] == str(SPIKE)
     assert read["hyperparameters"]["m"].tolist() == search.m.tolist()
 
