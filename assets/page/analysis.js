@@ -10,8 +10,8 @@
     shown: null, // the reply that brought the analysis on the screen
     wanted: "", // its address, or that of the one on its way
     refused: null, // an address that failed, and that the user may still correct
+    events: [], // its findings, as interventions
     isSettled: () => fspage.shown !== null && attempt === null,
-    isWaiting: () => !fspage.isSettled() || findings.isBusy(),
   });
 
   /** `view` is a fragment to restore; without one, the board keeps what still applies. */
@@ -22,6 +22,7 @@
     attempt = { view, replace: replace || Boolean(attempt?.isRecorded), isRecorded: false, quiet };
     fspage.wanted = address;
     fspage.refused = null;
+    fspage.emit("wanted");
     if (address === fspage.shown?.address && !search.isBusy()) return settle();
     search.ask({ address, fresh: true, shown: fspage.shown?.address, have: fspage.shown?.key });
     fspage.showProgress("Opening…", null, cancel);
@@ -39,7 +40,6 @@
       fspage.wanted = reply.address;
       fspage.address.record(reply.address, attempt.view ?? "", attempt.replace);
       attempt.isRecorded = true;
-      fspage.emit("wanted");
     }
     if (reply.again) fspage.showProgress(reply.activity, reply.progress, cancel);
     else show(reply);
@@ -68,8 +68,8 @@
     attempt = null;
     fspage.hideProgress();
     if (isNew) fspage.emit("shown");
-    if (view !== null) fspage.address.applyView(view, fspage.shown.length);
-    fspage.address.saveView();
+    if (view === null) fspage.address.saveView();
+    else fspage.address.applyView(view, fspage.shown.length);
   }
 
   function receiveFindings(reply) {

@@ -1,7 +1,7 @@
 /* What the page's scripts share: small DOM helpers, and questions to the server's callbacks. */
 window.fspage = (() => {
   const PATIENCE = 3000; // ms without an answer before we check that the server is there
-  const receivers = {};
+  const channels = {};
   const randomBytes = crypto.getRandomValues(new Uint8Array(16));
   const owner = Array.from(randomBytes, (byte) => byte.toString(16)).join("");
 
@@ -13,6 +13,8 @@ window.fspage = (() => {
     on: (name, handle) => document.addEventListener(`fspage:${name}`, (e) => handle(e.detail)),
     onBoard: (handle) => document.addEventListener("fsboard:change", (e) => handle(e.detail)),
     store: (id, data) => dash_clientside.set_props(id, { data }),
+    // Tests and benchmarks wait on this.
+    isResting: () => !Object.values(channels).some((channel) => channel.isBusy()),
     url: (path) => page.config.root + path,
     count: (n, noun) => `${n.toLocaleString("en")} ${noun}${n === 1 ? "" : "s"}`,
   };
@@ -60,7 +62,7 @@ window.fspage = (() => {
     function ask(next) {
       stop();
       question = next;
-      page.store(`${name}-ask`, { ...question, serial, owner });
+      page.store(`${name}-ask`, { ...question, serial, owner: `${owner}/${name}` });
       watch(serial, false);
     }
 
@@ -80,7 +82,7 @@ window.fspage = (() => {
       }, PATIENCE));
     }
 
-    receivers[name] = (reply) => {
+    function receive(reply) {
       if (reply.serial !== serial) return;
       const next = { ...question, ...reply.again };
       stop();
@@ -89,8 +91,10 @@ window.fspage = (() => {
         timer = setTimeout(() => ask(next), reply.pause);
       }
       onReply(reply);
-    };
-    return { ask, stop, isBusy: () => question !== null };
+    }
+
+    channels[name] = { ask, stop, receive, isBusy: () => question !== null };
+    return channels[name];
   };
 
   // Dash must finish the callback that is running before its stores are written again.
@@ -103,7 +107,7 @@ window.fspage = (() => {
           page.config = config;
           page.emit("start");
         }),
-      receive: (reply) => soon(() => receivers[reply.channel](reply)),
+      receive: (reply) => soon(() => channels[reply.channel].receive(reply)),
       pick() {
         const { triggered, triggered_id: id } = dash_clientside.callback_context;
         if (triggered.length === 1 && triggered[0].value) {

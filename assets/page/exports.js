@@ -3,6 +3,7 @@
   const { byId, make } = fspage;
   const NOT_READY = 202;
   const PAUSE = 300;
+  const snippet = fspage.channel("snippet");
 
   /** A request to one of the page's routes. It throws the server's sentence if it is refused. */
   fspage.request = async (path, options) => {
@@ -14,8 +15,8 @@
 
   async function fetchWhenReady(name, signal) {
     const { selection, step, groups } = fsboard.state();
-    const { owner, shown } = fspage;
-    const body = JSON.stringify({ address: shown.address, owner, selection, step, groups });
+    const address = fspage.shown?.address ?? fspage.wanted;
+    const body = JSON.stringify({ address, owner: fspage.owner, selection, step, groups });
     const options = { method: "POST", headers: { "Content-Type": "application/json" }, body, signal };
     for (;;) {
       const response = await fspage.request(`downloads/${name}`, options);
@@ -56,6 +57,10 @@
 
   Object.assign(fspage.actions, {
     download,
+    snippet() {
+      snippet.ask({ address: fspage.wanted });
+      byId("snippet-dialog").showModal();
+    },
     image: ({ value }) => fsboard.download(...value.split(".")),
     async "copy-link"() {
       fspage.address.saveView();

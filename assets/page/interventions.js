@@ -7,29 +7,41 @@
 
   function add(events) {
     const all = [...new Set([...inForce(), ...events])];
-    if (all.length === inForce().length) return;
+    if (all.length === inForce().length) {
+      return fspage.notify("done", { text: "The model already has this intervention." });
+    }
     earlier.push(inForce());
     fspage.change({ intervention: all });
+    scrollTo({ top: 0 }); // to see the plots go quiet
   }
 
-  /** A TLS for each run of units, an AO for each unit, or another type at each run's start. */
-  function eventsAt(units, type) {
-    if (type === "AO") return units.map((unit) => `AO:${unit}`);
-    return fsboard
-      .formatUnits(units)
-      .split(",")
-      .map((run) => {
-        const [first, last] = run.split("-");
-        if (type !== "TLS") return `${type}:${first}`;
-        return last ? `TLS:${first}..${last}` : `AO:${first}`;
-      });
+  /** The runs of consecutive units. */
+  function runsOf(units) {
+    const runs = [];
+    for (const unit of units) {
+      if (runs.at(-1)?.at(-1) === unit - 1) runs.at(-1).push(unit);
+      else runs.push([unit]);
+    }
+    return runs;
+  }
+
+  function eventsOfType(run, type) {
+    if (type === "AO" || (type === "TLS" && run.length === 1)) return run.map((u) => `AO:${u}`);
+    return [type === "TLS" ? `TLS:${run[0]}..${run.at(-1)}` : `${type}:${run[0]}`];
+  }
+
+  /** The findings that make up the run exactly, so that a level shift stays one; else a TLS. */
+  function eventsOfRun(run) {
+    const within = fspage.events.filter(({ first, last }) => first >= run[0] && last <= run.at(-1));
+    const isCovered = (unit) => within.some(({ first, last }) => first <= unit && unit <= last);
+    return run.every(isCovered) ? within.map(({ text }) => text) : eventsOfType(run, "TLS");
   }
 
   function addTyped() {
     try {
       const units = fsboard.parseUnits(byId("intervention-when").value);
       if (!units.length) throw new Error("Type a date or a unit, such as 1994-04 or 160-169.");
-      add(eventsAt(units, byId("intervention-type").value));
+      add(runsOf(units).flatMap((run) => eventsOfType(run, byId("intervention-type").value)));
     } catch (error) {
       fspage.notify("error", { title: "Could not add the intervention", text: error.message });
     }
@@ -51,8 +63,8 @@
   }
 
   Object.assign(fspage.actions, {
-    "treat-findings": () => add(fspage.events),
-    "treat-selection": () => add(eventsAt(fsboard.state().selection, "TLS")),
+    "treat-findings": () => add(fspage.events.map(({ text }) => text)),
+    "treat-selection": () => add(runsOf(fsboard.state().selection).flatMap(eventsOfRun)),
     "add-intervention": addTyped,
     "undo-interventions": undo,
   });

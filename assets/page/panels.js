@@ -2,9 +2,10 @@
 (() => {
   const { byId } = fspage;
   const FOCUSABLE = "button:not(:disabled), a[href], input, select";
-  const channels = Object.fromEntries(
-    ["model", "reading", "snippet"].map((name) => [name, fspage.channel(name, onDrawn)]),
-  );
+  const channels = {
+    model: fspage.channel("model", onDrawn),
+    reading: fspage.channel("reading", onDrawn),
+  };
   let menu = null;
   let panel = null;
   let focusedId = null;
@@ -55,12 +56,16 @@
     refreshPanel();
   };
 
-  /** The server draws a panel afresh after each change, which must not cost the user's place. */
+  /** The server draws a panel afresh after each change. A refused choice must go back to what is
+      in force, and the user must not lose their place. */
   function onDrawn({ channel }) {
-    byId(`${channel}-panel`)?.removeAttribute("aria-busy");
+    const drawn = byId(`${channel}-panel`);
     requestAnimationFrame(() => {
-      if (!panel || document.activeElement !== document.body || focusedId === null) return;
-      (byId(focusedId) ?? byId(`${panel}-panel`)).focus({ preventScroll: true });
+      if (channels[channel].isBusy()) return;
+      drawn.ariaBusy = null;
+      for (const list of drawn.querySelectorAll("select[data-key]")) list.value = list.dataset.chosen;
+      if (document.activeElement !== document.body || focusedId === null) return;
+      (byId(focusedId) ?? drawn).focus({ preventScroll: true });
     });
   }
 
@@ -69,10 +74,6 @@
     "close-panel": closePanel,
     dialog: ({ value }) => byId(`${value}-dialog`).showModal(),
     "close-dialog": (control) => control.closest("dialog").close(),
-    snippet() {
-      channels.snippet.ask({ address: fspage.shown.address });
-      byId("snippet-dialog").showModal();
-    },
   });
 
   function escape(event) {
@@ -108,6 +109,7 @@
     addEventListener("focusin", ({ target }) => {
       focusedId = target.closest(".panel") ? target.id : null;
     });
+    addEventListener("pointerdown", () => (focusedId = null), true);
     // A dialog's content fills it, so only its backdrop can be the target.
     addEventListener("mousedown", ({ target }) => target.matches("dialog.dialog") && target.close());
   });

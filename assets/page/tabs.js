@@ -5,7 +5,7 @@
   const channels = Object.fromEntries(names.map((name) => [name, fspage.channel(name)]));
   let asked = {};
 
-  const tabs = () => [...document.querySelectorAll(".tab:not([hidden])")];
+  const tabs = () => [...document.querySelectorAll(".tab-button:not([hidden])")];
 
   function fetchOpenTab() {
     const name = fspage.tab;
@@ -19,7 +19,7 @@
   fspage.tab = "findings";
   fspage.openTab = (name) => {
     const chosen = tabs().find((tab) => tab.value === name) ?? tabs()[0];
-    for (const tab of document.querySelectorAll(".tab")) {
+    for (const tab of document.querySelectorAll(".tab-button")) {
       tab.setAttribute("aria-selected", tab === chosen);
       tab.tabIndex = tab === chosen ? 0 : -1;
       byId(tab.getAttribute("aria-controls")).hidden = tab !== chosen;

@@ -39,6 +39,7 @@ class Question:
 
     @property
     def owner(self) -> str:
+        """One for each channel of each browser tab. Its next job releases its last."""
         return self.get("owner", "")[:64]
 
     @cached_property
@@ -64,11 +65,8 @@ class Question:
 
     def result(self, task: Task) -> Any:
         """The finished result of the subject's job. Raises Pending until there is one."""
-        job = self.subject.job(task)
-        if (result := self.services.jobs.result(job)) is not None:
-            return result
         status = self.status(task)
-        if (result := self.services.jobs.result(job)) is None:
+        if status.active or (result := self.services.jobs.result(self.subject.job(task))) is None:
             raise Pending(status)
         return result
 

@@ -94,7 +94,7 @@ def select(name: str, chosen: str, choices: Mapping[str, str], **others: Any) ->
         html.Option(words, value=value, selected=value == chosen)
         for value, words in choices.items()
     ]
-    return html.Select(options, id=name, **attributes(**others))
+    return html.Select(options, id=name, **attributes(data_chosen=chosen, **others))
 
 
 def select_row(

@@ -76,8 +76,8 @@ def _layout() -> list[html.Div | html.Header | html.Dialog | html.Section]:
         "Treat as intervention",
         do="treat-selection",
         id="treat-selection",
-        title="Search again, with a temporary level shift for each selected run and an additive "
-        "outlier for each single unit",
+        title="Search again with the selection in the model: as the finding that it matches, or "
+        "else as a temporary level shift or an additive outlier",
     )
     main = html.Main([board.layout(actions=treat), tabs.layout(), html.Footer(id="credit")])
     return [

@@ -18,7 +18,7 @@ from fsengine.model import Model, Order, Seasonal
 STRUCTURAL_KEYS = ("trend", "seasonal", "harmonics", "cycle")
 TRENDS = {
     "level": "A level that wanders, with no slope.",
-    "linear": "A level and a slope that both wander: the paper's model.",
+    "linear": "Level and slope both wander, as in the paper.",
     "smooth": "Only the slope wanders, which gives a smooth curve.",
 }
 FALSE_ALARMS = (0.01, 0.05, 0.1, 0.2)
@@ -98,7 +98,7 @@ def _arima(model: Model) -> list[Any]:
     if _has_whole_seasons(model):
         seasonal = _order_row("seasonal-order", "Seasonal", "PDQ", model.seasonal_order, (2, 1, 2))
         fields.append(seasonal)
-    return [*fields, note("Autoregressive terms, differences and moving-average terms.")]
+    return [*fields, note("AR terms, differences and MA terms.")]
 
 
 def _order_row(key: str, label: str, letters: str, order: Order, most: Order) -> html.Div:
@@ -183,7 +183,7 @@ def _search(options: Options) -> html.Section:
     return section(
         "Findings and search",
         select_row("false-alarm", "False alarms", str(options.false_alarm), rates),
-        note("The share of clean series that would get any finding."),
+        note("The share of clean series that get any finding."),
         segments("sampling", "First blocks", options.sampling, samplings),
         text_row("block-size", "Block size", options.block_size, "About √T"),
         text_row("seed", "Seed", options.seed or None, "0"),

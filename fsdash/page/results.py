@@ -42,8 +42,11 @@ def _answer(fill: Fill, question: Question) -> Reply:
 
 def _findings(question: Question, source: payload.Source) -> Reply:
     detection = question.result(Task.FINDINGS)
-    events = dict.fromkeys(event_text(finding) for finding in detection.outliers)
-    return Reply({"events": list(events)}, (payload.findings_data(source, detection),))
+    events = [
+        {"text": event_text(finding), "first": finding.unit, "last": finding.units[-1]}
+        for finding in detection.outliers
+    ]
+    return Reply({"events": events}, (payload.findings_data(source, detection),))
 
 
 def _envelopes(question: Question, source: payload.Source) -> Reply:

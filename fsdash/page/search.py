@@ -47,9 +47,9 @@ def _opened(question: Question) -> Reply:
         "seriesCount": len(subject.reading.series) + len(subject.reading.problems),
         "warning": " ".join(subject.reading.warnings),
     }
+    search = question.result(Task.SEARCH)
     if question.get("have", "") == subject.key:
         return Reply(fields)
-    search = question.result(Task.SEARCH)
     return Reply(fields, (payload.search_data(subject.plotted(search)),))
 
 

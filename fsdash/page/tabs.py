@@ -47,7 +47,7 @@ def _tab(name: str, title: str) -> html.Button:
         title,
         do="tab",
         value=name,
-        style="tab",
+        style="tab-button",
         id=f"tab-{name}",
         role="tab",
         hidden=name == "series",

@@ -5,6 +5,7 @@ from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
 from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.support.select import Select
 
 SETTLED = "window.fspage?.isSettled?.() && !document.body.classList.contains('is-working')"
 
@@ -22,6 +23,10 @@ class Page:
     def settle(self):
         self.until(SETTLED)
         return self
+
+    def rest(self):
+        """Wait until the page has nothing more to ask of the server."""
+        self.until("fspage.isResting()")
 
     def shows(self, part):
         """Wait until an analysis with this in its address is on the screen."""
@@ -44,7 +49,14 @@ class Page:
         return self.until(appears)
 
     def click(self, selector, text=""):
-        self.until(lambda: self.find(selector, text).click() or True)
+        def clicked():
+            element = self.find(selector, text)
+            # Selenium's own scrolling would leave it under the header.
+            self.js("arguments[0].scrollIntoView({block: 'nearest'})", element)
+            element.click()
+            return True
+
+        self.until(clicked)
 
     def type(self, selector, *keys):
         self.click(selector)
@@ -59,7 +71,13 @@ class Page:
             actions.send_keys(*keys).perform()
 
     def choose(self, selector, value):
-        self.click(f'{selector} option[value="{value}"]')
+        self.until(lambda: Select(self.find(selector)).select_by_value(value) or True)
+
+    def pick(self, selector, name):
+        """Search one of the long lists, and click the name."""
+        self.click(f"{selector} .dash-dropdown")
+        self.type(f"{selector} .dash-dropdown-search", name)
+        self.click(f"{selector} .dash-dropdown-option", name)
 
     def upload(self, path):
         self.driver.find_element("css selector", "input[type=file]").send_keys(str(path))
