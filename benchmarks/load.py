@@ -7,6 +7,7 @@ that user's own series. It exits with an error if any fails, is wrong, or takes 
 """
 
 import argparse
+import base64
 import io
 import tempfile
 import time
@@ -50,7 +51,7 @@ class User:
         with self.timed("First view"):
             search = self.ask("search", address)
         assert search["names"] == [self.series.name], "another user's series"
-        assert search["values"][0] == self.series.tolist(), "another user's values"
+        assert np.allclose(unpacked(search["values"][0]), self.series), "another user's values"
         with self.timed("Findings"):
             assert self.ask("findings", address)["key"] == search["key"]
         self.ask("envelopes", address, wait=False)
@@ -60,7 +61,7 @@ class User:
             assert self.ask("compare", address)["key"] == search["key"]
         with self.timed("Another model"):
             assert self.ask("search", f"{address}&trend=level")["key"] != search["key"]
-        self.entry_steps = search["entrySteps"]
+        self.entry_steps = unpacked(search["entrySteps"]).tolist()
         asked = {"address": address, "owner": self.series.name}
         with self.timed("Download"):
             table = self.send("POST", "downloads/cleaned.csv", json=asked)
@@ -108,6 +109,10 @@ class User:
         began = time.perf_counter()
         yield
         self.timings[action].append(time.perf_counter() - began)
+
+
+def unpacked(array: dict[str, str]) -> np.ndarray:
+    return np.frombuffer(base64.b64decode(array["bdata"]), array["dtype"])
 
 
 def main() -> None:

@@ -46,9 +46,9 @@ class Pool:
             return self._recover(job)
 
     def close(self) -> None:
-        self._executor.shutdown(wait=False, cancel_futures=True)
         for process in multiprocessing.active_children():
-            process.terminate()
+            process.terminate()  # after an interruption, their jobs may have minutes to go
+        self._executor.shutdown()
 
     def _recover(self, suspect: Job) -> Outcome:
         """A process died and took the pool along. Running the job alone shows if it is to blame."""

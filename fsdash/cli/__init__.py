@@ -17,9 +17,11 @@ def main() -> None:
     from fsdash.cli.app import app  # loads NumPy, which reads those variables
 
     arguments = sys.argv[1:]
-    if not arguments or (arguments[0].startswith("--") and arguments[0] not in _OWN_FLAGS):
+    if not arguments or _belongs_to_serve(arguments[0]):
         arguments.insert(0, "serve")
     app(arguments, prog_name="fsdash")
 
 
-_OWN_FLAGS = ("--help", "--version")
+def _belongs_to_serve(first: str) -> bool:
+    """Plain `fsdash`, `fsdash --port 9000` and `fsdash sales.csv` all open the dashboard."""
+    return "." in first or (first.startswith("--") and first not in ("--help", "--version"))

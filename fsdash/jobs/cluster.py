@@ -44,6 +44,7 @@ class ClusterBackend:
             task_acks_late=True,
             worker_prefetch_multiplier=1,
             worker_enable_remote_control=False,
+            worker_cancel_long_running_tasks_on_connection_loss=False,
             broker_connection_retry_on_startup=True,
             broker_connection_max_retries=None,
             broker_transport_options={
