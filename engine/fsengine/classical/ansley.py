@@ -6,6 +6,8 @@ from scipy.linalg import lapack
 from fsengine.aliases import Floats
 from fsengine.classical.polynomials import apply, expand
 
+LONG = 256
+
 
 class Whitener:
     """For `length` values of ar(B) w = ma(B) ε, with unit innovation variance.
@@ -28,7 +30,9 @@ class Whitener:
         if len(self.ar) > 1:
             columns = np.concatenate([columns[: len(self.ar) - 1], apply(self.ar, columns)])
         # Leading zeros stay zeros, which halves the work of scanning a long series.
-        skip = 0 if columns[0].any() else int(columns.reshape(len(columns), -1).any(1).argmax())
+        if len(columns) < LONG or columns[0].any():
+            return lapack.dtbtrs(self._factor, columns, uplo="L")[0]
+        skip = int(columns.reshape(len(columns), -1).any(axis=1).argmax())
         white = np.zeros(columns.shape, order="F")
         white[skip:] = lapack.dtbtrs(self._factor[:, skip:], columns[skip:], uplo="L")[0]
         return white
@@ -59,6 +63,6 @@ def _autocovariances(ar: Floats, cross: Floats) -> Floats:
     """Solve Σₖ ar[k] γ(h − k) = cross[h] for γ(0), …, γ(p)."""
     lags = np.arange(len(ar))
     system = np.zeros((len(ar), len(ar)))
-    for k in np.flatnonzero(ar):
+    for k in ar.nonzero()[0]:
         system[lags, np.abs(lags - k)] += ar[k]
     return np.linalg.solve(system, cross).astype(float)

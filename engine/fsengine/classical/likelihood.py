@@ -60,7 +60,7 @@ class Likelihood:
         if failed:
             raise np.linalg.LinAlgError("the whitened regressors are collinear")
         # This term turns the likelihood with dummies into that of the observed values alone.
-        gaps = 2 * np.log(factor.diagonal()[: self.design.gaps]).sum()
+        gaps = 2 * np.log(factor.diagonal()[: self.design.gaps]).sum() if self.design.gaps else 0
         residuals = values - basis @ correction
         return Gls(whitener, basis, factor, correction, residuals, whitener.log_determinant + gaps)
 

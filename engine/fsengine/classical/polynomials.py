@@ -8,10 +8,12 @@ from fsengine.aliases import Floats
 
 def multiplicative(regular: Floats, seasonal: Floats, period: int) -> Floats:
     """(1 + a₁B + a₂B² + …)(1 + A₁Bˢ + A₂B²ˢ + …)."""
-    spread = np.zeros(len(seasonal) * period + 1)
-    spread[0] = 1.0
-    spread[period::period] = seasonal
-    return np.convolve(np.concatenate(([1.0], regular)), spread)
+    # Plain floats: this is the likelihood's inner loop, and the factors are a few terms long.
+    product = [0.0] * (len(regular) + len(seasonal) * period + 1)
+    for year, outer in enumerate([1.0, *seasonal.tolist()]):
+        for lag, inner in enumerate([1.0, *regular.tolist()], year * period):
+            product[lag] += outer * inner
+    return np.array(product)
 
 
 def differences(regular: int, seasonal: int, period: int) -> Floats:
@@ -27,7 +29,7 @@ def apply(polynomial: Floats, columns: Floats) -> Floats:
     degree = len(polynomial) - 1
     rows = max(len(columns) - degree, 0)
     filtered = polynomial[0] * columns[degree:]
-    for lag in np.flatnonzero(polynomial[1:]) + 1:
+    for lag in polynomial[1:].nonzero()[0] + 1:
         filtered += polynomial[lag] * columns[degree - lag :][:rows]
     return filtered
 
@@ -43,6 +45,8 @@ def expand(numerator: Floats, denominator: Floats, length: int) -> Floats:
 
 def stationary(free: Floats) -> Floats:
     """Map any numbers to a₁, a₂, … of a polynomial with all roots outside the unit circle."""
+    if not len(free):
+        return free
     coefficients = np.tanh(free) * (1 - 1e-6)  # partial autocorrelations, kept off ±1
     for k in range(1, len(free)):
         coefficients[:k] += coefficients[k] * coefficients[:k][::-1]

@@ -64,6 +64,8 @@ class Problem:
     @cached_property
     def noiseless(self) -> bool:
         """Whether the values are an exact line, or one with an exact seasonal pattern."""
+        if self.noise.robust and self.noise.observed.all():
+            return False
         period = self.model.period
         models = [Model(period, order=(0, 2, 0))]
         if period > 1 and period == int(period) and self.observed > 2 * period:

@@ -5,17 +5,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fsengine.aliases import Floats
+from fsengine.aliases import Floats, Ints
 from fsengine.classical.noise import STICKY_NOTE
 from fsengine.classical.problem import Problem
 from fsengine.detection import Detection, Finding
-from fsengine.events import Event
+from fsengine.events import Event, EventType
 
 NOISELESS_NOTE = (
     "The series is an exact constant, line or seasonal pattern: nothing departs from it."
 )
 EXACT_NOTE = "The model fits the rest of the series exactly, so there are no t-values."
 CROWDED_NOTE = "So many outliers often mean that the model does not suit the series."
+SECOND_DATE_NOTE = "A shift at the second date cannot be told from an outlier at the first."
 LAST_DATE_NOTE = "At the last date the type cannot be told yet: this may be the start of a shift."
 
 
@@ -56,8 +57,8 @@ def report(
     profiles: dict[str, Floats],
     notes: Iterable[str],
 ) -> Detection:
-    last = np.flatnonzero(problem.noise.observed)[-1] + 1
-    worded = [replace(f, note=LAST_DATE_NOTE) if f.unit == last else f for f in joint.outliers]
+    units = np.flatnonzero(problem.noise.observed) + 1
+    worded = [_with_caveat(found, units) for found in joint.outliers]
     return Detection(
         method=method,
         outliers=tuple(sorted(worded, key=lambda f: (f.unit, f.type))),
@@ -73,6 +74,14 @@ def report(
 def report_noiseless(method: str, problem: Problem, cval: float) -> Detection:
     nothing = JointFit((), np.zeros((len(problem.y), 0)), np.zeros(problem.given))
     return report(method, problem, cval, nothing, {}, ())
+
+
+def _with_caveat(found: Finding, observed_units: Ints) -> Finding:
+    if found.unit == observed_units[-1]:
+        return replace(found, note=LAST_DATE_NOTE)
+    if found.type is EventType.LS and found.unit == observed_units[1]:
+        return replace(found, note=SECOND_DATE_NOTE)
+    return found
 
 
 def _caveats(problem: Problem, outliers: Sequence[Finding]) -> Iterator[str]:

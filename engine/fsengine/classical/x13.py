@@ -23,6 +23,7 @@ from fsengine.classical.settings import (
 from fsengine.classical.stepwise import Selection, critical_value, decay_rate, select
 from fsengine.detection import Detection
 from fsengine.events import EventType
+from fsengine.model import choose_model
 
 TYPES = (EventType.AO, EventType.LS, EventType.TC, EventType.SLS)
 SEASONAL_NOTE = "X-13 measures the past: before this date the season stood higher by the effect."
@@ -46,13 +47,12 @@ def detect_x13(
 
     `max_rounds` caps the additions: by default 30, or a fifth of the values up to 150.
     """
+    period = choose_model(period).period
+    kinds = checked_types(types, TYPES, "X-13", period)
+    limit, rate = checked_cval(cval, default=0.0), checked_delta(delta, decay_rate(period))
     trace = Trace(logfile, progress)
     problem = arima_problem(y, period, order, seasonal_order, regressors, trace.part(0, 0.5))
-    criteria = Criteria(
-        checked_types(types, TYPES, "X-13", period),
-        checked_cval(cval, critical_value(problem.length)),
-        checked_delta(delta, decay_rate(period)),
-    )
+    criteria = Criteria(kinds, limit or critical_value(problem.length), rate)
     rounds = min(max(30, problem.observed // 5), 150) if max_rounds is None else max_rounds
     most = min(checked_count(rounds, "max_rounds"), problem.room)
     trace.log(f"X-13 on {problem.words}, critical value {criteria.cval:.4f}")

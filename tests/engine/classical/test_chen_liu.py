@@ -138,6 +138,17 @@ def test_the_procedure_runs_on_a_structural_model(seasonal, unit):
     assert found.model.startswith("local linear trend")
 
 
+def test_a_structural_model_finds_an_outlier_among_the_dates_that_start_its_filter():
+    found = detect_chen_liu(plus(monthly(), 4, 40), 12, model=choose_model(12), cval=4)
+    assert names(found) == ["AO 5"]
+
+
+def test_a_shift_at_the_second_date_has_a_caveat():
+    found = detect_chen_liu(plus(monthly(), 0, 1000), 12, cval=4, **AIRLINE)
+    assert names(found) == ["LS 2"]
+    assert "outlier at the first" in found.outliers[0].note
+
+
 def test_a_structural_model_finds_an_exact_step():
     found = detect_chen_liu(np.repeat([2.0, 3.0], 24), 12, model=choose_model(12))
     assert (names(found), found.outliers[0].t) == (["LS 25"], None)

@@ -24,7 +24,7 @@ def test_whitening_equals_a_dense_cholesky_factor(seed):
         multiplicative(*(stationary(rng.uniform(-0.6, 0.6, rng.integers(3))) for _ in "rs"), 4)
         for _ in "am"
     )
-    length = int(rng.choice([12, 40]))
+    length = int(rng.choice([12, 40, 260]))
     factor = np.linalg.cholesky(dense_covariance(ar, ma, length))
     columns = rng.normal(size=(length, 3))
     columns[: seed % 4] = 0

@@ -28,7 +28,7 @@ from fsengine.classical.settings import (
 )
 from fsengine.detection import Detection, Finding
 from fsengine.events import DEFAULT_DELTA, EventType
-from fsengine.model import Model
+from fsengine.model import Model, choose_model
 
 
 def detect_chen_liu(
@@ -49,13 +49,12 @@ def detect_chen_liu(
     n_start: int = DEFAULT_N_START,
 ) -> Detection:
     """On `model` if given, structural or ARIMA; or else on the orders, given or chosen."""
+    period = choose_model(period).period
+    kinds = checked_types(types, TYPES, "Chen–Liu", period)
+    limit, rate = checked_cval(cval, default=0.0), checked_delta(delta, DEFAULT_DELTA)
     trace = Trace(logfile, progress)
     problem = pose(y, period, order, seasonal_order, model, regressors, trace.part(0, 0.5))
-    criteria = Criteria(
-        checked_types(types, TYPES, "Chen–Liu", period),
-        checked_cval(cval, critical_value(problem.length)),
-        checked_delta(delta, DEFAULT_DELTA),
-    )
+    criteria = Criteria(kinds, limit or critical_value(problem.length), rate)
     trace.log(f"Chen–Liu on {problem.words}, critical value {criteria.cval:g}")
     if problem.noiseless:
         return report_noiseless("chen-liu", problem, criteria.cval)

@@ -80,7 +80,8 @@ def scan(residuals: Residuals, *, types: Types = None, delta: float | None = Non
     for kind in kinds:
         trace = signature(residuals, kind, rate)
         information = _sums_ahead(known.astype(float), trace**2)
-        information[~(known & noise.observed)] = np.nan
+        # A date that starts the filter has no residual, but an outlier there shows in later ones.
+        information[~noise.observed | (information <= 1e-12 * trace[0] ** 2)] = np.nan
         effect = _sums_ahead(np.nan_to_num(residuals.values), trace) / information
         effects[str(kind)] = effect
         t[str(kind)] = effect * np.sqrt(information) / (sigma or np.nan)
