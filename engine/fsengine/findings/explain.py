@@ -31,6 +31,21 @@ def suspects(search: SearchResult) -> list[Event]:
     return [Event(EventType.AO, unit + 1) for unit in worst[sizes[worst] > SUSPECT].tolist()]
 
 
+def _least_masked(found: list[Explanation]) -> Explanation:
+    """The best when all are judged by the noise of the one that fits most closely.
+
+    By its own score, an explanation that ignores many outliers hides them in a larger σ.
+    """
+    used = found[0].smoother.schedule.used
+    least = min(explanation.misfit for explanation in found)
+
+    def score(explanation: Explanation) -> float:
+        excess = min((explanation.misfit - least) / used, 50)
+        return explanation.score + used * (np.expm1(excess) - excess)
+
+    return min(found, key=score)
+
+
 class Explainer:
     def __init__(self, problem: Problem, prior: Prior, progress: Progress) -> None:
         self._problem, self._prior, self._progress = problem, prior, progress
@@ -39,7 +54,7 @@ class Explainer:
 
     def best(self, starts: Iterable[Iterable[Event]]) -> Explanation:
         found = [self._improve(self._allowed(self.fit(events))) for events in starts]
-        best = min(found, key=lambda explanation: explanation.score)
+        best = _least_masked(found)
         for done in range(MOST_ROUNDS):
             self._progress(done / MOST_ROUNDS)
             probes = [self.fit(events, best) for events in self._probes(best)]

@@ -73,15 +73,19 @@ class Explanation:
         return bool(np.abs(self.residuals).max() < self.smoother.problem.precision[0])
 
     @cached_property
+    def misfit(self) -> float:
+        """The part of the score that measures the noise: n log of a mean one-step variance."""
+        smoother = self.smoother
+        return float(
+            smoother.deviance + smoother.schedule.used * np.log(self.sigma2 / smoother.sigma2)
+        )
+
+    @cached_property
     def score(self) -> float:
-        smoother, prior = self.smoother, self.prior
-        used = smoother.schedule.used
-        log_variances = smoother.deviance - used * np.log(smoother.sigma2)
-        information = EFFECT_SIZE**2 * smoother.usual_variance * self._triangle.diagonal() ** 2
-        costs = sum(prior.cost(event.type, len(event.units)) for event in self.events)
-        costs -= prior.discounts(sum(event.type is EventType.AO for event in self.events))[-1]
-        fit = used * np.log(self.sigma2) - len(self.events)
-        return float(fit + log_variances + np.log(information).sum() + costs)
+        information = EFFECT_SIZE**2 * self.smoother.usual_variance * self._triangle.diagonal() ** 2
+        outliers = sum(event.type is EventType.AO for event in self.events)
+        costs = sum(map(self.prior.cost, self.events)) - self.prior.discounts(outliers)[-1]
+        return float(self.misfit - len(self.events) + np.log(information).sum() + costs)
 
 
 def refit(problem: Problem, prior: Prior, events: Iterable[Event], starts: Floats) -> Explanation:

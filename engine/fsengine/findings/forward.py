@@ -12,7 +12,7 @@ from fsengine.findings.caveats import caveat
 from fsengine.findings.explain import Explainer, suspects
 from fsengine.findings.fitted import Explanation, refit
 from fsengine.findings.model_choice import better_problem
-from fsengine.findings.prior import Prior
+from fsengine.findings.prior import make_prior
 from fsengine.findings.runs import split_uneven
 from fsengine.findings.scan import Scan
 from fsengine.findings.selection import most_events
@@ -47,7 +47,9 @@ def _explain(
     problem: Problem, settings: Settings, starts: list[list[Event]], progress: Progress
 ) -> Explanation:
     cval = settings.critical_value
-    prior = Prior(settings.types, settings.delta, adaptive=cval is None)
+    prior = make_prior(
+        settings.types, settings.delta, problem.present, problem.model.period, flat=cval is not None
+    )
     robust = refit(problem, prior, starts[0], problem.form.starts).smoother
     base = cost_for_t(robust, cval) if cval else cost_for_rate(robust, prior, settings.false_alarm)
     explainer = Explainer(problem, replace(prior, base=base), progress)

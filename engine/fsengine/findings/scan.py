@@ -86,7 +86,10 @@ class Scan:
             information = whole - np.einsum("tc,tc->t", taken, taken)
             information[information <= self._least + 1e-6 * whole] = np.inf
             occam = np.log1p(EFFECT_SIZE**2 * smoother.usual_variance * information)
-            yield Profile(shape, sums[:, :count], information, self._prior.cost(*shape) + occam)
+            cost = self._prior.shape_cost(*shape) + occam
+            if shape.type is EventType.AO:
+                cost -= self._prior.relief
+            yield Profile(shape, sums[:, :count], information, cost)
 
     def _sums(self, errors: Floats) -> Iterator[tuple[Shape, Floats]]:
         if EventType.AO in self._prior.types:

@@ -34,7 +34,7 @@ class Selection:
         self._products = white.T @ start.residuals
         self._squares = float(start.residuals @ start.residuals)
         occam = np.log(EFFECT_SIZE**2 * smoother.usual_variance)
-        self._costs = np.array([prior.cost(e.type, len(e.units)) for e in pool]) + occam - 1
+        self._costs = np.array([prior.cost(event) for event in pool]) + occam - 1
         self._is_ao = np.array([event.type is EventType.AO for event in pool], int)
         self._discounts = prior.discounts(len(pool) + 1)
 
