@@ -3,7 +3,8 @@
 {
   const fs = window.fsboardParts;
   const { state } = fs;
-  const MOST_GROUPS = 6; // as many as there are colours
+  const COLOURS = [1, 5, 2, 0, 4, 3]; // those least like the selection and the prediction first
+  const MOST_GROUPS = COLOURS.length;
   const LONGEST_NAME = 40;
   const ROOM = 95; // characters of findings
 
@@ -38,7 +39,7 @@
   fs.setGroups = (groups) => {
     const sound = groups.slice(0, MOST_GROUPS).map(({ name, colour, units }, i) => ({
       name: String(name ?? "").slice(0, LONGEST_NAME),
-      colour: fs.unitsFrom(0, MOST_GROUPS - 1).includes(colour) ? colour : i,
+      colour: COLOURS.includes(colour) ? colour : COLOURS[i],
       units: fs.tidyUnits(units ?? []),
     }));
     fs.change({ groups: sound.filter(({ units }) => units.length) });
@@ -46,9 +47,9 @@
 
   function keepGroup() {
     const { selection, groups } = state;
-    const colour = fs.unitsFrom(0, MOST_GROUPS).find((free) => !groups.some((group) => group.colour === free));
+    const colour = COLOURS.find((free) => !groups.some((group) => group.colour === free));
     const numbers = fs.formatUnits(selection, "–", ", ");
-    const name = numbers.length <= 14 ? numbers : `Group ${colour + 1}`;
+    const name = numbers.length <= 14 ? numbers : `Group ${COLOURS.indexOf(colour) + 1}`;
     fs.change({ selection: [], groups: [...groups, { name, colour, units: selection }] });
   }
 

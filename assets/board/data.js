@@ -74,6 +74,21 @@
     };
   };
 
+  /** Each drawn step's least and greatest residual, as two traces for the y axis to fit. */
+  fs.residualOutline = () => {
+    const { drawnM, length } = state.search;
+    const residual = fs.residuals();
+    const [low, high] = [0, 0].map(() => new Float64Array(drawnM.length));
+    for (let i = 0; i < drawnM.length; i++) {
+      for (let unit = 1; unit <= length; unit++) {
+        const value = residual(i, unit);
+        if (value < low[i]) low[i] = value;
+        if (value > high[i]) high[i] = value;
+      }
+    }
+    return [low, high].map((y) => ({ x: drawnM, y: y.map((value) => value * 1.06) }));
+  };
+
   fs.unitsFrom = (first, last) => Array.from({ length: last - first + 1 }, (_, i) => first + i);
   fs.allUnits = () => fs.unitsFrom(1, state.search.length);
 

@@ -79,19 +79,21 @@
     }
     if (!values.length) return [0, 1];
     const [low, high] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b)));
-    const margin = 0.08 * (high - low) || 0.08 * Math.abs(high) || 1;
-    return low === 0 && high === 0 ? [-0.1, 1] : [low - margin, high + margin];
+    const margin = Math.max(0.08 * (high - low), 1e-13 * Math.abs(high));
+    return low === high ? [low - 0.1 * (Math.abs(low) || 1), low + (Math.abs(low) || 1)] : [low - margin, high + margin];
   }
 
   /** Round ticks, as many as the height allows, written with no more digits than they need. */
   function fitValues(axis, range, pixels) {
     axis.range = [...range];
-    if (axis.tickvals) return;
+    if (axis.tickvals || !(range[1] > range[0])) return;
     const rough = (range[1] - range[0]) / Math.max(2.4, pixels / 32);
     const power = 10 ** Math.floor(Math.log10(rough));
-    const step = power * [1, 2, 5, 10].find((factor) => factor * power >= rough * 0.99);
-    const counts = fs.unitsFrom(0, 40).map((i) => Math.ceil(range[0] / step) + i);
-    axis.tickvals = counts.map((count) => count * step || 0).filter((value) => value <= range[1]);
+    const multiples = (step) => fs.unitsFrom(Math.ceil(range[0] / step), Math.floor(range[1] / step));
+    const steps = [0.5, 1, 2, 5, 10].map((factor) => factor * power);
+    const roomy = steps.findIndex((step) => step >= rough * 0.99);
+    const step = steps[multiples(steps[roomy]).length < 2 ? roomy - 1 : roomy];
+    axis.tickvals = multiples(step).map((count) => count * step || 0);
     const size = Math.max(...range.map(Math.abs));
     const digits = Math.min(15, Math.max(1, Math.floor(Math.log10(size)) - Math.floor(Math.log10(step)) + 1));
     const notation = size < 2e-4 || size >= 1e15 ? "scientific" : step >= 1e4 ? "compact" : "standard";

@@ -70,25 +70,6 @@
     }
   }
 
-  /** A pale band over each [from, to] on the x axis, never too thin to see. */
-  fs.shade = (pen, frame, stretches, colour, alpha = 0.13) => {
-    const spans = stretches.map(([from, to]) => {
-      const [left, right] = [frame.x(from - 0.5), frame.x(to + 0.5)];
-      const width = Math.max(right - left, stretches.length > MOST_DOTS ? 0 : 3);
-      return [(left + right - width) / 2, width];
-    });
-    for (const panel of frame.panels) {
-      const rects = spans.map(([left, width]) => [left, panel.top, width, panel.bottom - panel.top]);
-      pen.clip(panel, () => pen.rects({ colour, alpha }, rects));
-    }
-  };
-
-  fs.stepCursor = (pen, frame) => {
-    const x = Math.round(frame.x(fs.step())) + 0.5;
-    if (x < frame.left || x > frame.right) return;
-    pen.rects({ colour: frame.ink.accent }, frame.panels.map(({ top, bottom }) => [x - 0.5, top, 1, bottom - top]));
-  };
-
   fs.kinds.unit = {
     spansHeight: true,
 

@@ -25,7 +25,7 @@
     followsStep: ["under", "marks", "over"],
     choices: ["variable", "scaling"],
 
-    outline: () => fs.residualOutline(),
+    outline: fs.residualOutline,
 
     under(pen, frame) {
       drawStems(pen, frame, fs.allUnits(), frame.ink["plot-ink"], Math.min(1, frame.width / state.search.length), 1.8);

@@ -65,6 +65,8 @@
     followsStep: ["under"],
 
     under(pen, frame) {
+      const found = flags(frame).map(({ statement: { units } }) => [units[0], units.at(-1)]);
+      fs.shade(pen, frame, found, frame.ink["plot-band"], 0.12);
       const outside = fs.outsideAt(fs.step());
       for (const panel of frame.panels) {
         const [{ y, meta }] = panel.traces;
@@ -74,8 +76,6 @@
           fs.dots(pen, { colour: frame.ink.text, width: 1 }, points, outside.length > 60 ? 2.5 : 4.5);
         });
       }
-      const found = flags(frame).map(({ statement: { units } }) => [units[0], units.at(-1)]);
-      fs.shade(pen, frame, found, frame.ink["plot-band"], 0.12);
     },
 
     label: drawFlags,

@@ -9,7 +9,7 @@
   const MOST_MARKED = 120;
   const MOST_BOLD = 40;
   const LABEL_HEIGHT = 13;
-  const LEADER = 16; // pixels from a label to its line
+  const LEADER = 18; // pixels from a label to its line
 
   function lines(frame, range = frame.x.range) {
     const { drawnM } = state.search;
@@ -91,21 +91,6 @@
     return stacks.flatMap((stack) => fs.unitsFrom(1, stack.count).map((n) => start(stack) + (n - 0.5) * LABEL_HEIGHT));
   }
 
-  /** Each drawn step's least and greatest residual, as two traces for the y axis to fit. */
-  fs.residualOutline = () => {
-    const { drawnM, length } = state.search;
-    const residual = fs.residuals();
-    const [low, high] = [0, 0].map(() => new Float64Array(drawnM.length));
-    for (let i = 0; i < drawnM.length; i++) {
-      for (let unit = 1; unit <= length; unit++) {
-        const value = residual(i, unit);
-        if (value < low[i]) low[i] = value;
-        if (value > high[i]) high[i] = value;
-      }
-    }
-    return [low, high].map((y) => ({ x: drawnM, y: y.map((value) => value * 1.06) }));
-  };
-
   fs.kinds.trajectories = {
     followsStep: ["over"],
     outline: fs.residualOutline,
@@ -132,9 +117,10 @@
       const [{ name }, end] = [gutter(frame.width), frame.left - LEADER];
       frame.labels = labels.map(({ unit, token, anchor }, i) => {
         pen.stroke({ colour: frame.ink[token], alpha: 0.6, width: 0.8 }, (path) => {
-          path.moveTo(end + 3, heights[i]);
+          path.moveTo(end + 4, heights[i]);
           path.lineTo(frame.left - 1, anchor);
         });
+        fs.dots(pen, { colour: frame.ink[token] }, [[end + 4, heights[i]]], token === "plot-band" ? 0 : 2);
         pen.text({ colour: frame.ink[token === "plot-band" ? "text-muted" : "text"], anchor: "end" }, end, heights[i] + 4, name(unit));
         return { unit, y: heights[i] };
       });

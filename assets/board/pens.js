@@ -119,28 +119,4 @@
     });
     return d;
   }
-
-  /** A line through the indices first to last, broken where y is missing. */
-  fs.polyline = (path, first, last, x, y) => {
-    let drawing = false;
-    for (let i = first; i <= last; i++) {
-      const height = y(i);
-      if (Number.isFinite(height)) path[drawing ? "lineTo" : "moveTo"](x(i), height);
-      drawing = Number.isFinite(height);
-    }
-  };
-
-  const MOST_ROUND_MARKS = 500;
-
-  /** Dots at [x, y], or rings if the style has a width. A crowd becomes small squares, for speed. */
-  fs.dots = (pen, style, points, radius) => {
-    const known = points.filter(([x, y]) => Number.isFinite(x + y));
-    if (known.length > MOST_ROUND_MARKS) return pen.rects(style, known.map(([x, y]) => [x - 1, y - 1, 2, 2]));
-    for (const [x, y] of known) {
-      pen[style.width ? "stroke" : "fill"](style, (path) => {
-        path.moveTo(x + radius, y);
-        path.arc(x, y, radius, 0, 2 * Math.PI);
-      });
-    }
-  };
 }

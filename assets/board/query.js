@@ -72,15 +72,14 @@
     return unitsWhere((unit) => test(dates[unit - 1]));
   }
 
-  /** One unit or date, or a range of them. Both ends are read the same way where they can be. */
+  /** One unit or date, or a range of them. Both ends are read the same way. */
   function stretch(term, unitsFirst) {
     const splits = [[term, term]];
     for (const mark of term.matchAll(RANGE_MARK)) {
       splits.push([term.slice(0, mark.index), term.slice(mark.index + mark[0].length)]);
     }
-    const either = (text) => byDate(text) ?? byNumber(text);
     const counts = unitsFirst || /^(units?|#)/.test(term);
-    for (const read of [...(counts ? [] : [byDate]), byNumber, either]) {
+    for (const read of counts ? [byNumber, byDate] : [byDate, byNumber]) {
       for (const split of splits) {
         const [start, end] = split.map((text) => read(text.trim()));
         if (start && end && start[0] <= end[1]) return fs.unitsFrom(start[0], end[1]);

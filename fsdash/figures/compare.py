@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from fsdash import wording
-from fsdash.figures.findings import t_text
+from fsdash.figures.findings import t_text, tag
 from fsdash.figures.source import Source
 from fsdash.figures.style import Json, Panel, dots, linked, shorten, stack
 from fsengine import Detection, Finding, LeaveKOut
@@ -31,7 +31,7 @@ def methods_figure(source: Source, detections: Detections) -> Json:
             "stretches": [[statement.units[0], statement.units[-1]] for statement in owners],
         }
         trace = dots(METHODS[method], units, np.full(len(units), -1.0 * row), "accent", 8, "square")
-        marks.append(trace | {"meta": facts})
+        marks += [trace | {"meta": facts}, _tags(worded, -row, source.length)]
     rows = {
         "tickvals": [-row for row in range(len(detections))],
         "ticktext": [METHODS[method].split()[0] for method in detections],
@@ -55,7 +55,7 @@ def profile_figures(detections: Detections) -> dict[str, Json]:
                 (-found.critical_value, found.critical_value),
             )
             for method, found in detections.items()
-            if kind in found.profiles
+            if kind in found.profiles and found.critical_value
         ]
         figures[str(kind)] = stack(panels, "unit", caption, 340)
     return figures
@@ -85,6 +85,15 @@ def comparison_table(source: Source, detections: Detections) -> Json:
         rows.append({"cells": [when, *cells, verdict], "units": units, "odd": verdict != AGREED})
     columns = ["When", *(METHODS[method] for method in detections), "Agreement"]
     return {"columns": columns, "rows": rows, "summary": _summary(rows, len(detections))}
+
+
+def _tags(worded: list[wording.Statement], row: int, length: int) -> Json:
+    """Each finding's type, to the left of its marks, where the one before leaves room."""
+    ends = [-length, *(statement.units[-1] for statement in worded)]
+    clear = [s for s, end in zip(worded, ends, strict=False) if s.units[0] - end > length / 30]
+    trace = dots("Type", [s.units[0] for s in clear], [row] * len(clear), "accent", 8, "square")
+    text = {"text": [tag(s) for s in clear], "textposition": "middle left"}
+    return trace | text | {"mode": "markers+text"}
 
 
 def _episodes(detections: Detections) -> list[Episode]:

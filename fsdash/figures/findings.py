@@ -17,7 +17,7 @@ def cleaned_figure(source: Source, detection: Detection) -> Json:
         without = line("Cleaned", cleaned[:, j], colour="accent") | {"meta": {"name": "Cleaned"}}
         panels.append(Panel(shorten(source.name(j)), [observed, without]))
     caption = "Blue: the series without the findings. Grey shows where the data differ from it."
-    return stack(panels, "unit", caption, max(300, 120 * len(panels)))
+    return stack(panels, "unit", caption, max(260, 120 * len(panels)))
 
 
 def finding_rows(source: Source, statement: wording.Statement, log: bool) -> list[Json]:
@@ -30,6 +30,18 @@ def finding_rows(source: Source, statement: wording.Statement, log: bool) -> lis
     cells = [kind, statement.when, _span(statement.units), statement.effect, "", "", last_entry]
     members = [_row(source, f, f.type.words, log) | {"minor": True} for f in statement.findings]
     return [{"cells": cells, "units": list(statement.units)}, *members]
+
+
+def model_notes(detection: Detection) -> list[str]:
+    """The detection's notes, with its model named once."""
+    is_named = any(detection.model.removesuffix(", in logs") in note for note in detection.notes)
+    return [*[f"Model: {detection.model}."] * (not is_named), *detection.notes]
+
+
+def tag(statement: wording.Statement) -> str:
+    """Short enough to stand in a plot."""
+    count = len(statement.findings)
+    return f"{count} AOs" if count > 1 else str(statement.findings[0].type)
 
 
 def t_text(finding: Finding) -> str:

@@ -74,10 +74,12 @@ def findings_data(source: Source, detection: Detection) -> Json:
     rows = [row for s in worded for row in findings.finding_rows(source, s, detection.log)]
     return _answer(
         source,
-        statements=[{"text": s.text, "tag": _tag(s), "units": list(s.units)} for s in ranked],
+        statements=[
+            {"text": s.text, "tag": findings.tag(s), "units": list(s.units)} for s in ranked
+        ],
         summary=wording.summary(worded),
         table={"columns": findings.COLUMNS, "rows": rows},
-        notes=[f"Tested jointly, on the model: {detection.model}.", *detection.notes],
+        notes=findings.model_notes(detection),
         views={"cleaned": _view({"": findings.cleaned_figure(source, detection)})},
     )
 
@@ -109,7 +111,7 @@ def compare_data(source: Source, detection: Detection | None, comparison: Compar
     methods = {"": compare.methods_figure(source, detections)} if detections else {}
     titles = compare.METHODS | {"leave-k-out": "Leave-k-out"}
     notes = [
-        " ".join([f"{titles[method]}: {found.model}.", *found.notes])
+        " ".join([f"{titles[method]}.", *findings.model_notes(found)])
         for method, found in detections.items()
     ]
     notes += [
@@ -197,11 +199,6 @@ def _units_by_step(chosen: Bools) -> Json:
     """The units of step i are units[starts[i]:starts[i + 1]]."""
     starts = np.concatenate([[0], np.cumsum(chosen.sum(axis=1))])
     return {"units": np.nonzero(chosen)[1] + 1, "starts": starts}
-
-
-def _tag(statement: wording.Statement) -> str:
-    count = len(statement.findings)
-    return f"{count} AOs" if count > 1 else str(statement.findings[0].type)
 
 
 def _thinning_notes(source: Source) -> list[str]:

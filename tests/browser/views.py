@@ -1,8 +1,17 @@
 """Uses the linked views with real mouse events. Positions come from plotly's own axes."""
 
-import numpy as np
-from selenium.webdriver import ActionChains, Keys
+from contextlib import suppress
+from functools import cache
 
+import numpy as np
+import pytest
+from selenium.common import TimeoutException
+
+from fsdash.analysis import Analysis
+from fsdash.examples import EXAMPLES, MASKED_PATCH_UNITS
+from tests.browser.page import Page
+
+PATCH = list(MASKED_PATCH_UNITS)
 CORE_VIEWS = ("series", "entry", "trajectories", "extremes", "hyperparameters")
 
 # Whether plotly shows what the scripts last gave it.
@@ -34,14 +43,40 @@ INK = """const [view, layer, token, point] = arguments;
         count += data[i + 3] > 120 && colour.every((part, k) => Math.abs(data[i + k] - part) < 12);
     }
     return count;"""
+# Quicker than loading the page for every test.
+RESET = """const fs = fsboardParts;
+    fs.pause(); fs.shrink(); fs.forget();
+    document.activeElement.blur();
+    document.getElementById("tab-findings").click();
+    if (fs.state.onlySelected) document.getElementById("fs-only").click();
+    Object.values(fs.plots).forEach((plot) => (plot.zoom = {}));
+    Object.assign(fs.state, {options: {}, ranges: {step: null, unit: null}, tool: "select"});
+    fs.set("span", "third"); fs.emit("tool"); fs.emit("options");
+    fs.moveCursor(Infinity); scrollTo(0, 0);"""
 
 
-class Board:
-    def __init__(self, chrome):
-        self.chrome, self.driver = chrome, chrome.driver
-        self.js, self.until = chrome.js, chrome.until
+@cache
+def example():
+    """The analysis of the masked-patch example and its search, to check the page against."""
+    analysis = Analysis((EXAMPLES["masked-patch"].series(),))
+    return analysis, analysis.search()
 
-    def settle(self):
+
+@pytest.fixture
+def board(chrome, site):
+    """The page on the masked-patch example, with its findings and its envelopes."""
+    board = Board(chrome, site)
+    if not board.js("return window.keyUnderTest && keyUnderTest === fsboard.state().key"):
+        board.load("?data=masked-patch")
+        board.until("Boolean(fsboard.state().findings && fsboardParts.data('envelopes'))")
+        board.js("window.keyUnderTest = fsboard.state().key")
+    board.js(RESET)
+    board.selects([])
+    return board.drawn()
+
+
+class Board(Page):
+    def drawn(self):
         """Wait until every view that shows is drawn, and painted."""
         self.paint()
         self.until(DRAWN)
@@ -84,35 +119,22 @@ class Board:
     def drag(self, view, *points, axis="yaxis", **how):
         self.stroke(self.pixels(view, points, axis), **how)
 
-    click = drag
-
-    def find(self, selector):
-        found = self.until(lambda: self.driver.find_elements("css selector", selector))[0]
-        self.js("arguments[0].scrollIntoView({block: 'nearest'})", found)
-        return found
-
-    def press(self, selector):
-        self.find(selector).click()
+    def point(self, view, point, **how):
+        """Click in a plot."""
+        self.drag(view, point, **how)
 
     def choose(self, selector, value):
-        self.press(f'{selector} option[value="{value}"]')
-        self.settle()
+        super().choose(selector, value)
+        self.drawn()
 
     def use(self, tool):
-        self.press(f"#fs-tool-{tool}")
-        self.settle()
+        self.click(f"#fs-tool-{tool}")
+        self.drawn()
 
-    def keys(self, *keys, holding=None):
-        actions = ActionChains(self.driver)
-        if holding:
-            actions.key_down(holding).send_keys(*keys).key_up(holding).perform()
-        else:
-            actions.send_keys(*keys).perform()
-
-    def type_selection(self, text):
-        self.press("#fs-query")
-        self.keys("a", holding=Keys.CONTROL)
-        self.keys(text, Keys.ENTER)
+    def open_tab(self, name):
+        self.click(f"#tab-{name}")
+        self.until(f"!document.querySelector('#fs-{name}-lead.fs-working')")
+        self.drawn()
 
     def text(self, selector):
         script = "const e = document.querySelector(arguments[0]); return e?.checkVisibility()"
@@ -126,16 +148,11 @@ class Board:
     def selects(self, units):
         """Wait until exactly these units are selected, and painted."""
         expected = sorted({int(unit) for unit in units})
-        try:
+        with suppress(TimeoutException):
             self.until(lambda: self.state["selection"] == expected, timeout=10)
-        finally:
-            assert self.state["selection"] == expected
+        assert self.state["selection"] == expected, f"{self.state['selection']} is not {expected}"
         self.paint()
 
     def select(self, units):
         self.js("fsboard.select(arguments[0])", [int(unit) for unit in units])
         self.selects(units)
-
-    @property
-    def state(self):
-        return self.js("return fsboard.state()")
