@@ -91,6 +91,10 @@ def main() -> None:
             summarise(title, outcomes)
         everything += outcomes
     summarise("All", everything)
+    for outcome in everything:
+        if outcome.seconds > outcome.census_seconds:
+            times = f"{outcome.seconds * 1e3:.0f} ms against {outcome.census_seconds * 1e3:.0f} ms"
+            print(f"  slower on {outcome.case}: {times}")
     airline = [o for o in everything if (o.case.order, o.case.seasonal_order) == AIRLINE]
     if typical := [o for o in airline if len(o.case.y) == 168]:
         summarise("Airline model at T=168", typical)
