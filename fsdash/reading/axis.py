@@ -10,7 +10,7 @@ from fsdash.reading.errors import ReadError
 from fsdash.reading.notes import quoted
 from fsdash.reading.numeric_dates import numeric_dates
 from fsdash.reading.options import NONE, ReadOptions
-from fsdash.reading.seasons import complete
+from fsdash.reading.split_dates import complete
 from fsdash.reading.stamps import Stamps, evenness
 from fsdash.reading.vocabulary import Kind
 from fsdash.reading.words import Grain, names_time
@@ -60,13 +60,21 @@ def find_axis(cells: Cells, options: ReadOptions) -> Axis | None:
     # Dates that run across stand above the values.
     numeric = numeric[:3] if cells.transposed else numeric[:_LINES_TRIED] + numeric[-3:]
     candidates = sorted({*_written_columns(cells), *numeric})
-    best, found = None, []
+    best, best_merit, found = None, 0.0, []
     for column in candidates:
         if axis := _axis_at(cells, column, options, insist=False):
             found.append(column)
-            if best is None or axis.quality > 1.05 * best.quality:
-                best = axis
+            merit = axis.quality * (1 if _is_declared(cells, axis) else 0.1)
+            if best is None or merit > 1.05 * best_merit:
+                best, best_merit = axis, merit
     return best and replace(best, rivals=tuple(found))
+
+
+def _is_declared(cells: Cells, axis: Axis) -> bool:
+    """Dates that are written out or named as such outrank numbers that only look like dates."""
+    column, top = axis.columns[0], int(axis.stamps.dated.argmax())
+    is_written = (cells.kinds[axis.stamps.dated, column] == Kind.DATE).any()
+    return bool(is_written or len(axis.columns) > 1 or names_time(cells.heading(column, top)))
 
 
 def _written_columns(cells: Cells) -> list[int]:
@@ -91,7 +99,7 @@ def _axis_at(cells: Cells, column: int, options: ReadOptions, insist: bool) -> A
     if options.header_row and not cells.transposed:
         stamps = stamps.only(np.arange(cells.height) + cells.first_row > options.header_row)
     stamps, columns = complete(cells, column, stamps)
-    has_values = cells.numbers_in_row > cells.is_number[:, columns].sum(axis=1)
+    has_values = cells.has_numbers_beside(columns)
     stamps = _fill_merged(
         stamps, (cells.kinds[:, columns] == Kind.BLANK).all(axis=1) & has_values, cells
     )

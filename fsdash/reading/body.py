@@ -13,41 +13,50 @@ from fsdash.reading.vocabulary import Kind
 from fsdash.reading.words import names_summary
 from fsengine.aliases import Bools, Ints
 
-_LIKE_A_DATE = re.compile(r"\W*(?:[^\W\d]{0,9}\W*\d+\W*){1,7}[^\W\d]{0,9}\W*")
+_LIKE_A_DATE = re.compile(r"\W*(?:[^\W\d]{0,9}+\W*+\d++\W*+){1,7}[^\W\d]{0,9}\W*")
+_RULE = re.compile(r"[ :]*[-_=`]{3}[-_=`: ]*")
 _MOST_TITLE_ROWS = 20
 
 
 def dated_body(cells: Cells, axis: Axis, options: ReadOptions, notes: Notes) -> Ints:
     dated = axis.stamps.dated
-    has_values = cells.numbers_in_row > cells.is_number[:, axis.columns].sum(axis=1)
-    data = np.flatnonzero(dated & has_values)
+    data = np.flatnonzero(dated & cells.has_numbers_beside(axis.columns))
     if not len(data):
         raise ReadError("The table has dates, but no numbers beside them.")
-    # Dated rows without values belong to the table while they adjoin it.
-    breaks = np.flatnonzero(~dated)
-    first = breaks[breaks < data[0]].max(initial=-1) + 1
-    last = breaks[breaks > data[-1]].min(initial=cells.height)
+    first, last = _extent(data, dated, cells.height)
     body = np.flatnonzero(dated[first:last]) + first
     in_use = cells.is_number[body].any(axis=0)
     in_use[axis.columns] = False
-    strays = breaks[cells.is_number[breaks][:, in_use].any(axis=1)]
+    strays = np.flatnonzero(~dated & cells.is_number[:, in_use].any(axis=1))
     strays = strays[strays + cells.first_row != (0 if cells.transposed else options.header_row)]
-    summaries = _summaries(cells, strays)
-    unreadable = []
+    # A slip in the date is no total, though the series be called "All items".
+    unlabelled = (cells.kinds[strays][:, axis.columns] == Kind.BLANK).all(axis=1)
+    summaries = _summaries(cells, strays, axis.columns) | (unlabelled & _summaries(cells, strays))
+    unreadable, trailing = [], []
     for row in strays[~summaries].tolist():
         if first < row < data[-1] or _looks_dated(cells, axis, row, first):
             unreadable.append(row)
         elif row > first:
-            notes.warn(f"Skipped {cells.name_rows([row])}, after the last date, with its numbers.")
+            trailing.append(row)
+    if trailing:
+        notes.warn(f"Skipped {cells.name_rows(trailing)}, with numbers but after the last date.")
     if unreadable:
         _refuse_or_skip(cells, axis, unreadable, options, notes)
     _note_skipped(cells, body, strays[summaries & (strays > first)], unreadable, notes)
     return body
 
 
-def _summaries(cells: Cells, rows: Ints) -> Bools:
+def _extent(data: Ints, belongs: Bools, height: int) -> tuple[int, int]:
+    """From the first row of data to the last, with the rows that adjoin them and belong."""
+    breaks = np.flatnonzero(~belongs)
+    first = breaks[breaks < data[0]].max(initial=-1) + 1
+    return int(first), int(breaks[breaks > data[-1]].min(initial=height))
+
+
+def _summaries(cells: Cells, rows: Ints, columns: list[int] | slice = slice(None)) -> Bools:
     """Which of these rows are labelled as a total or an average."""
-    labels = np.where(cells.kinds[rows] == Kind.TEXT, cells.codes[rows], PADDING)
+    is_text = cells.kinds[rows][:, columns] == Kind.TEXT
+    labels = np.where(is_text, cells.codes[rows][:, columns], PADDING)
     codes = np.unique(labels)
     is_summary = [names_summary(text) for text in cells.vocabulary.texts[codes].tolist()]
     return np.isin(labels, codes[np.array(is_summary, dtype=bool)]).sum(axis=1) > 0
@@ -56,8 +65,8 @@ def _summaries(cells: Cells, rows: Ints) -> Bools:
 def _looks_dated(cells: Cells, axis: Axis, row: int, first: int) -> bool:
     """Whether a row at the edge of the table has a date gone wrong, rather than a caption."""
     kinds = cells.kinds[row, axis.columns]
-    if row < first and (cells.kinds[row:first, axis.columns[0]] == Kind.TEXT)[1:].any():
-        return False
+    if row < first and (cells.numbers_in_row[row + 1 : min(first, row + 30)] == 0).any():
+        return False  # it stands above the header
     label = " ".join(cells.texts(row, axis.columns))
     is_garbled = (
         len(label) < 40 and sum(map(str.isdigit, label)) > 3 and _LIKE_A_DATE.fullmatch(label)
@@ -91,42 +100,37 @@ def undated_body(cells: Cells, options: ReadOptions, notes: Notes) -> Ints:
     totals, data = data[summaries], data[~summaries]
     if not len(data):
         raise ReadError("The file has no numbers below its header.")
-    counts = cells.is_number[data].sum(axis=0)
-    kinds = cells.kinds[:, counts >= counts.max() / 2]
-    marked = (kinds == Kind.ABSENT).any(axis=1) & (kinds <= Kind.NUMBER).all(axis=1)
-    marked &= ~np.isin(cells.codes[:, 0], _rules(cells))
-    breaks = np.flatnonzero(~marked)
-    first = breaks[breaks < data[0]].max(initial=-1) + 1
-    last = breaks[breaks > data[-1]].min(initial=cells.height)
+    first, last = _extent(data, _marked_absent(cells, data), cells.height)
     inside = np.zeros(cells.height, dtype=bool)
     inside[first:last] = True
     inside[totals] = False
-    if first:  # the header again, at the top of a page
-        inside &= (cells.codes != cells.codes[first - 1]).any(axis=1) | (
-            cells.kinds[first - 1] < Kind.SEASON
-        ).all()
-    # A blank line is an empty cell in a single column, unless the file is double-spaced.
-    blank = inside & (cells.kinds == Kind.BLANK).all(axis=1)
-    if cells.width > 1:
-        inside &= ~(blank & (cells.codes[:, 1:] == PADDING).all(axis=1))
-    if blank.sum() >= len(data) - 1:
-        inside &= ~blank
-    if (empty := np.flatnonzero(blank & inside)).size:
-        notes.warn(f"There is nothing in {cells.name_rows(empty)}, which was read as missing.")
-    body = np.flatnonzero(inside)
+    if first and (cells.kinds[first - 1] == Kind.TEXT).any():  # the header again, on a new page
+        inside &= (cells.codes != cells.codes[first - 1]).any(axis=1)
+    body = np.flatnonzero(_without_spacing(cells, inside, len(data), notes))
     _note_skipped(cells, body, totals, [], notes)
     return body
 
 
-def _rules(cells: Cells) -> Ints:
-    """The codes of lines drawn under or over a table."""
-    codes = np.unique(cells.codes[cells.kinds[:, 0] == Kind.ABSENT, 0])
-    texts = cells.vocabulary.texts[codes].tolist()
-    return (
-        codes[[bool(re.fullmatch(r"[-_=`]{3,}|-{2,}:", text)) for text in texts]]
-        if texts
-        else codes
-    )
+def _marked_absent(cells: Cells, data: Ints) -> Bools:
+    """The rows that hold a mark for a missing value, as against a ruled line."""
+    counts = cells.is_number[data].sum(axis=0)
+    kinds = cells.kinds[:, counts >= counts.max() / 2]
+    marked = (kinds == Kind.ABSENT).any(axis=1) & (kinds <= Kind.NUMBER).all(axis=1)
+    rows = np.flatnonzero(marked)
+    marked[rows] = [not _RULE.fullmatch(" ".join(cells.texts(row, slice(3)))) for row in rows]
+    return marked
+
+
+def _without_spacing(cells: Cells, inside: Bools, count: int, notes: Notes) -> Bools:
+    """A row of empty cells is a missing value; a blank line only in a single-spaced column."""
+    blank = inside & (cells.kinds == Kind.BLANK).all(axis=1)
+    if blank.sum() >= count - 1:
+        return inside & ~blank
+    if cells.width > 1:
+        inside = inside & ~(blank & (cells.codes[:, 1:] == PADDING).all(axis=1))
+    if (empty := np.flatnonzero(blank & inside)).size:
+        notes.warn(f"There is nothing in {cells.name_rows(empty)}, which was read as missing.")
+    return inside
 
 
 def _below_header(cells: Cells, data: Ints) -> Ints:
@@ -161,4 +165,4 @@ def _note_skipped(
     }
     for reason, rows in reasons.items():
         if len(rows):
-            notes.fact("Skipped", f"{sentence_case(cells.name_rows(rows))}: {reason}")
+            notes.fact("Skipped", f"{cells.name_rows(rows)}: {reason}")

@@ -51,6 +51,9 @@ class Cells:
     def width(self) -> int:
         return self.codes.shape[1]
 
+    def has_numbers_beside(self, columns: list[int]) -> Bools:
+        return self.numbers_in_row > self.is_number[:, columns].sum(axis=1)
+
     def transpose(self) -> "Cells":
         return Cells(
             self.codes.T, self.vocabulary, self.first_column, self.first_row, not self.transposed

@@ -17,6 +17,8 @@ ROMAN = {
     )
 }
 
+Time = tuple[int, int | None]  # seconds since midnight, and ahead of UTC
+
 
 class Day(NamedTuple):
     """The first day of the stretch that a date names."""
@@ -67,18 +69,28 @@ yr year fy cy г 年 日""")
 def parse_date(text: str) -> Spelling | None:
     if len(text) > _LONGEST_DATE:
         return None
-    text = fold(_FOOTNOTE.sub("", text)).strip()
+    # Hourly data has few distinct days and few distinct times, and both are remembered.
+    day, time = None, None
+    if text[10:11] in (" ", "T") and (time := _parse_time(text[11:])):
+        day = _parse_day(fold(text[:10]))
+    if day is None:
+        day, time = _day_and_time(fold(_FOOTNOTE.sub("", text)).strip())
+    return Spelling(day.readings, day.short_year, *time) if day and time else None
+
+
+def _day_and_time(text: str) -> tuple[Spelling | None, Time | None]:
     if compact := _COMPACT.match(text):
-        text = (
-            f"{compact[1]} {':'.join(filter(None, compact.group(2, 3, 4)))}{text[compact.end() :]}"
-        )
-    clock = _CLOCK.search(text)
-    if clock is None:
-        return _parse_day(text)
-    day, time = _parse_day(text[: clock.start()]), _time_of(clock)
-    if day is None or time is None:
-        return None
-    return Spelling(day.readings, day.short_year, *time)
+        time = ":".join(filter(None, compact.group(2, 3, 4)))
+        text = f"{compact[1]} {time}{text[compact.end() :]}"
+    if clock := _CLOCK.search(text):
+        return _parse_day(text[: clock.start()]), _time_of(clock)
+    return _parse_day(text), (0, None)
+
+
+@lru_cache(maxsize=4096)
+def _parse_time(text: str) -> Time | None:
+    clock = _CLOCK.match(text.lower())
+    return _time_of(clock) if clock else None
 
 
 def parse_season(text: str) -> Season | None:
@@ -86,9 +98,8 @@ def parse_season(text: str) -> Season | None:
     if len(text) > _LONGEST_DATE:
         return None
     text = fold(_FOOTNOTE.sub("", text)).strip()
-    if clock := _CLOCK.match(re.sub(r"(?<=:\d\d)-(?=\d\d?:\d\d$)", " - ", text)):
-        time = _time_of(clock)
-        return Season(Grain.HOUR, time[0]) if time else None
+    if time := _parse_time(re.sub(r"(?<=:\d\d)-(?=\d\d?:\d\d$)", " - ", text)):
+        return Season(Grain.HOUR, time[0])
     return _season(_tokens(text))
 
 
@@ -110,7 +121,7 @@ def valid_day(year: int, month: int, day: int) -> Day | None:
     return Day(Grain.DAY, year, month, day) if FIRST_YEAR <= year <= LAST_YEAR else None
 
 
-def _time_of(clock: re.Match[str]) -> tuple[int, int | None] | None:
+def _time_of(clock: re.Match[str]) -> Time | None:
     hour, minute, second = (int(part or 0) for part in clock.group(1, 2, 3))
     half, zone, sign, zone_hours, zone_minutes = clock.group(4, 5, 6, 7, 8)
     if hour > 24 or minute > 59 or second > 59:

@@ -89,6 +89,8 @@ def _guess_legacy(data: bytes, notes: Notes) -> str:
         likely = [name for name in _LEGACY if _decodes(sample, _COMMON_PART.get(name, name))]
         best = charset_normalizer.from_bytes(sample, cp_isolation=likely).best()
         encoding = best.encoding.replace("_", "-") if best else encoding
+    if months[encoding]:
+        return encoding
     example = next((f", which gives “{word[:30]}”" for word in words_in(encoding)), "")
     notes.warn(f"The file does not state its encoding. It was read as {encoding}{example}.")
     return encoding

@@ -6,7 +6,7 @@ import numpy as np
 
 from fsdash.reading.cells import PADDING, Cells, fill_forward
 from fsdash.reading.errors import Choice
-from fsdash.reading.notes import Notes, sentence_case
+from fsdash.reading.notes import Notes
 from fsdash.reading.options import ReadOptions
 from fsdash.reading.vocabulary import Kind
 from fsdash.reading.words import names_time
@@ -15,6 +15,7 @@ from fsengine.aliases import Ints
 Name = tuple[str, ...]  # its parts, from the header's rows
 
 _DEEPEST_HEADER = 60
+_CAPTION = re.compile(r"(?!sep=|```).*\w")
 _UNITS = re.compile(r"[(\[].*[)\]]|%|units?:?", re.IGNORECASE)
 
 
@@ -94,7 +95,7 @@ def _telling_rows(
 
 
 def _merged(cells: Cells, row: int, values: Ints, spread: bool) -> list[str]:
-    """A row's texts over these columns; with `spread`, a merged cell's covers the blanks after it."""
+    """A row's texts in these columns. With `spread`, a text also covers the blanks after it."""
     columns = values
     if spread:
         columns = values[fill_forward(cells.kinds[row, values] != Kind.BLANK)]
@@ -104,7 +105,7 @@ def _merged(cells: Cells, row: int, values: Ints, spread: bool) -> list[str]:
 def _note_header(cells: Cells, top: int, used: list[int], notes: Notes) -> None:
     above = np.flatnonzero((cells.kinds[:top] != Kind.BLANK).any(axis=1))
     if (skipped := np.setdiff1d(above, used)).size:
-        notes.fact("Skipped", f"{sentence_case(cells.name_rows(skipped))}: above the table")
+        notes.fact("Skipped", f"{cells.name_rows(skipped)}: above the table")
     choices = [Choice("0", "No header")]
     for row in [*above[-_DEEPEST_HEADER:].tolist(), top]:
         start = ", ".join(filter(None, cells.texts(row, slice(6))))[:40]
@@ -117,7 +118,7 @@ def title(cells: Cells) -> str:
     upright = cells.transpose() if cells.transposed else cells
     for row in range(min(upright.height, 20)):
         texts = upright.texts(row, np.flatnonzero(upright.codes[row] != PADDING)[:50])
-        texts = [text for text in texts if any(map(str.isalnum, text))]
+        texts = [text for text in texts if _CAPTION.match(text)]
         if len(texts) > 2 or upright.numbers_in_row[row]:
             break
         if len(texts) == 1 or (texts and texts[0].endswith(":")):

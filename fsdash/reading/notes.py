@@ -17,7 +17,7 @@ class Notes:
     warnings: list[str] = field(default_factory=list)
 
     def fact(self, label: str, text: str) -> None:
-        _append(self.facts.setdefault(label, []), text)
+        _append(self.facts.setdefault(label, []), sentence_case(text))
 
     def warn(self, *texts: str) -> None:
         for text in texts:
@@ -35,7 +35,8 @@ class Notes:
         return tuple(self.settings[name] for name in OPTION_SPECS if name in self.settings)
 
     def all_facts(self) -> tuple[Fact, ...]:
-        return tuple(Fact(label, text) for label, texts in self.facts.items() for text in texts)
+        labels = sorted(self.facts, key=lambda label: label not in ("Dates", "Values"))
+        return tuple(Fact(label, text) for label in labels for text in self.facts[label])
 
 
 def _append(texts: list[str], text: str) -> None:

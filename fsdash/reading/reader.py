@@ -17,7 +17,7 @@ from fsdash.reading.options import ReadOptions
 from fsdash.reading.ragged import align_header
 from fsdash.reading.result import Reading
 from fsdash.reading.splitting import split_tables
-from fsdash.reading.summing_up import sum_up
+from fsdash.reading.summing_up import USABLE_LENGTH, sum_up
 from fsdash.reading.table import read_table
 from fsdash.reading.vocabulary import LONGEST_TEXT, Kind
 from fsdash.reading.workbook import Workbook, is_workbook
@@ -26,7 +26,6 @@ SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xlsb", "
 
 _AUTOMATIC = ReadOptions()
 _SHEETS_TRIED = 12
-_CONVINCING_LENGTH = 8
 
 
 def read_path(path: str | Path, options: ReadOptions = _AUTOMATIC) -> Reading:
@@ -74,7 +73,7 @@ def _read_workbook(workbook: Workbook, name: str, options: ReadOptions) -> Readi
             errors.append(error)
             continue
         default = readings[-1].default
-        if default.dates and len(default.dates) >= _CONVINCING_LENGTH:
+        if default.dates and len(default.dates) >= USABLE_LENGTH:
             return readings[-1]
     questions = [error for error in errors if isinstance(error, AmbiguousFile)]
     if questions or not readings:
@@ -92,10 +91,8 @@ def _read_cells(
         notes.fact("Skipped", f"Everything above row {options.header_row}")
         cells = cells.rows_between(options.header_row - 1)
     cells, axis = orient(cells, options)
-    if axis is None and options.layout is None and _is_one_long_row(cells):
-        notes.warn(
-            "There are no dates, and far more columns than rows. Each row was read as a series."
-        )
+    if axis is None and options.layout is None and _runs_across(cells):
+        notes.warn("There are no dates, and more columns than rows. Each row was read as a series.")
         cells = cells.transpose()
     assembler = Assembler(options, notes)
     drafts: list[Draft] = []
@@ -126,10 +123,15 @@ def _check_content(cells: Cells, options: ReadOptions) -> None:
         raise ReadError(
             f"The file has no numbers. It starts with {quoted(cells.text(int(row), int(column)))}."
         )
-    if options.header_row and options.header_row >= cells.height:
-        raise ReadError(f"There is nothing below row {options.header_row}, the chosen header.")
+    if options.header_row and not cells.is_number[options.header_row :].any():
+        raise ReadError(f"There are no numbers below row {options.header_row}, the chosen header.")
 
 
-def _is_one_long_row(cells: Cells) -> bool:
-    rows = np.count_nonzero(cells.numbers_in_row)
-    return bool(rows < _CONVINCING_LENGTH and cells.numbers_in_row.max() > max(3 * rows, 7))
+def _runs_across(cells: Cells) -> bool:
+    """Without dates: a few long rows, or a header that counts 1, 2, 3 along the top."""
+    rows = np.flatnonzero(cells.numbers_in_row)
+    top = cells.numbers(rows[0], cells.is_number[rows[0]])
+    if len(top) < USABLE_LENGTH:
+        return False
+    counts = len(rows) < len(top) and np.array_equal(top, np.arange(1, len(top) + 1))
+    return counts or len(rows) < min(USABLE_LENGTH, len(top) / 3)

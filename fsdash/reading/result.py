@@ -51,7 +51,7 @@ class Reading:
     warnings: tuple[str, ...] = ()  # guesses that the user should check
 
     def get(self, name: str | None = None) -> Series:
-        """The series of that name, or the default. A unique part of a name, in any case, will do."""
+        """The series of that name, or the default. A unique part of the name will do."""
         if name is None:
             return self.default
         candidates: list[Series | Problem] = [*self.series, *self.problems]

@@ -7,6 +7,7 @@ import numpy as np
 
 from fsdash.frequency import Frequency
 from fsdash.reading import limits
+from fsdash.reading.errors import ReadError
 from fsdash.reading.stamps import DAY, HOUR, commonest, month_number, month_start
 from fsengine.aliases import Bools, Ints
 
@@ -66,6 +67,8 @@ def impose_timeline(times: Ints, frequency: Frequency) -> Timeline:
             month_number(times) // frequency.months * frequency.months, frequency.months
         )
     if frequency == Frequency.BUSINESS_DAILY:
+        if (weekdays(times) >= 5).all():
+            raise ReadError("None of the dates is a business day.")
         return _on_working_days(times, _MONDAY_TO_FRIDAY)
     if frequency == Frequency.WEEKLY:
         days = weekdays(times)

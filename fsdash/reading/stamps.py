@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any, Self
 
 import numpy as np
@@ -36,8 +37,8 @@ class Stamps:
 
     @classmethod
     def of_days(cls, days: Sequence[Day | None]) -> Self:
-        table = np.array([day or _NO_DAY for day in days], dtype=np.int64).reshape(-1, 4)
-        grains, years, months, day_numbers = table.T
+        parts = np.fromiter(chain.from_iterable(day or _NO_DAY for day in days), np.int64)
+        grains, years, months, day_numbers = parts.reshape(-1, 4).T
         return cls.at(
             grains, month_start((years - 1970) * 12 + months - 1) + (day_numbers - 1) * DAY
         )

@@ -11,11 +11,12 @@ from fsdash.reading.errors import AmbiguousFile, ReadError
 from fsdash.reading.notes import Notes, listed, quoted
 from fsdash.reading.options import ReadOptions
 from fsdash.reading.result import Fact, Problem, Reading
-from fsdash.reading.roles import names_values
+from fsdash.reading.words import names_values
 from fsdash.series import Series
 
+USABLE_LENGTH = 8
+
 _FINENESS = [None, Frequency.OTHER, *(f for f in Frequency if f != Frequency.OTHER)]
-_USABLE_LENGTH = 8
 _SERIES_DESCRIBED = 3
 
 
@@ -30,42 +31,33 @@ def sum_up(name: str, drafts: list[Draft], options: ReadOptions, notes: Notes) -
     if not series:
         raise (questions or problems)[0].error if problems else ReadError("The file has no values.")
     default = max(series, key=_suitability)
-    if problems:
-        first = (questions or problems)[0]
-        names = listed([quoted(problem.name) for problem in problems[:3]], len(problems))
-        notes.warn(
-            f"Could not read {names}. {quoted(first.name) + ': ' if problems[1:] else ''}{first.reason}"
-        )
-    for problem in questions:
-        if isinstance(problem.error, AmbiguousFile) and problem.error.option != "frequency":
-            notes.setting(problem.error.option, "")
-    if default.dates or options.frequency:
+    if options.frequency or default.dates:
         regular = default.frequency not in (None, Frequency.OTHER)
         notes.setting("frequency", options.frequency or (str(default.frequency) if regular else ""))
-    facts = _describe(series, default, notes) + notes.all_facts()
-    return Reading(
-        name,
-        tuple(series),
-        default,
-        tuple(problems),
-        notes.all_settings(),
-        facts,
-        tuple(notes.warnings),
-    )
+    if problems:
+        _note_problems(problems, (questions or problems)[0], notes)
+    if (missing := np.isnan(default.values)).mean() > 0.5:
+        notes.warn(
+            f"{quoted(default.name)} lacks {missing.sum():,} of its {missing.size:,} values."
+        )
+    facts = _describe(series, default) + notes.all_facts()
+    settings, warnings = notes.all_settings(), tuple(notes.warnings)
+    return Reading(name, tuple(series), default, tuple(problems), settings, facts, warnings)
+
+
+def _note_problems(problems: list[Problem], example: Problem, notes: Notes) -> None:
+    names = listed([quoted(problem.name) for problem in problems[:3]], len(problems))
+    which = f"{quoted(example.name)}: " if len(problems) > 1 else ""
+    notes.warn(f"Could not read {names}. {which}{example.reason}")
+    for option in {p.error.option for p in problems if isinstance(p.error, AmbiguousFile)}:
+        notes.setting(option, "")
 
 
 def _unique_names(drafts: list[Draft]) -> list[str]:
     """Where names clash, add the frequency, then the table's caption, then a number."""
-    counts = Counter(draft.name for draft in drafts)
-    names = [f"{d.name} ({d.grain})" if d.grain and counts[d.name] > 1 else d.name for d in drafts]
-    counts = Counter(names)
-    captions = Counter((name, draft.caption) for name, draft in zip(names, drafts, strict=True))
-    names = [
-        f"{draft.caption} · {name}"
-        if draft.caption and captions[name, draft.caption] < counts[name]
-        else name
-        for name, draft in zip(names, drafts, strict=True)
-    ]
+    frequencies = [getattr(draft.outcome, "frequency", None) or "" for draft in drafts]
+    names = _qualified([draft.name for draft in drafts], frequencies, "{name} ({detail})")
+    names = _qualified(names, [draft.caption for draft in drafts], "{detail} · {name}")
     taken, seen, unique = set(names), Counter[str](), []
     for name in names:
         seen[name] += 1
@@ -78,26 +70,33 @@ def _unique_names(drafts: list[Draft]) -> list[str]:
     return unique
 
 
+def _qualified(names: list[str], details: list[str], form: str) -> list[str]:
+    """Add the detail to those names that it tells from a namesake."""
+    pairs = list(zip(names, details, strict=True))
+    by_name, by_pair = Counter(names), Counter(pairs)
+    return [
+        form.format(name=name, detail=detail)
+        if detail and by_pair[name, detail] < by_name[name]
+        else name
+        for name, detail in pairs
+    ]
+
+
 def _suitability(series: Series) -> tuple[bool, int, bool]:
-    is_usable = np.isfinite(series.values).sum() >= _USABLE_LENGTH
-    return bool(is_usable), _FINENESS.index(series.frequency), names_values(series.name)
+    values = series.values[~np.isnan(series.values)]
+    is_usable = len(values) >= USABLE_LENGTH and bool(values.min() < values.max())
+    return is_usable, _FINENESS.index(series.frequency), names_values(series.name)
 
 
-def _describe(series: list[Series], default: Series, notes: Notes) -> tuple[Fact, ...]:
+def _describe(series: list[Series], default: Series) -> tuple[Fact, ...]:
     shown = series if len(series) <= _SERIES_DESCRIBED else [default]
     facts = [Fact("Series", f"{one.name}: {one.summary()}") for one in shown]
     if len(shown) < len(series):
         facts.append(Fact("Series", f"… and {len(series) - 1:,} more"))
     for one in shown:
-        missing = np.isnan(one.values)
-        edges = np.flatnonzero(np.diff(missing, prepend=False, append=False)).reshape(-1, 2)
-        if len(edges):
-            gaps = listed(
-                [one.span_label(start + 1, end) for start, end in edges[:6].tolist()], len(edges)
-            )
+        changes = np.diff(np.isnan(one.values), prepend=False, append=False)
+        if len(runs := np.flatnonzero(changes).reshape(-1, 2)):
+            spans = [one.span_label(start + 1, end) for start, end in runs[:6].tolist()]
+            gaps = listed(spans, len(runs))
             facts.append(Fact("Gaps", f"{one.name}: {gaps}" if len(series) > 1 else gaps))
-    if (missing := np.isnan(default.values)).mean() > 0.5:
-        notes.warn(
-            f"{quoted(default.name)} is mostly gaps: {missing.sum():,} of its {len(missing):,} values are missing."
-        )
     return tuple(facts)

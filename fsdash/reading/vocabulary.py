@@ -55,7 +55,7 @@ def classify(cells: Sequence[Cell]) -> Vocabulary:
     kinds = np.full(len(texts), Kind.NUMBER, dtype=np.int8)
     others = np.flatnonzero(np.isnan(point) & np.isnan(comma))
     for position, text in zip(others.tolist(), texts[others].tolist(), strict=True):
-        if number := parse_number(text):
+        if text[-3:-2] != ":" and (number := parse_number(text)):
             point[position], comma[position] = number.point, number.comma
             flagged[position] = bool(number.flag)
         else:

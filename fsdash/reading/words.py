@@ -141,6 +141,10 @@ def named_unit(name: str) -> Grain:
 
 
 def names_summary(text: str) -> bool:
-    """Totals and averages. M13, Q05, S03 and A01 are the codes for a year's average."""
-    coded = re.fullmatch(r"(\d{4}\W?)?(m13|q05|s03|a01)", text, re.IGNORECASE)
+    """Totals, averages and runs of years. M13, Q05, S03 and A01 are codes for a year."""
+    coded = re.fullmatch(r"(\d{4}\W?)?(m13|q05|s03|a01)|\d{4} ?[-–] ?\d{4}", text, re.IGNORECASE)
     return bool(coded) or not SUMMARY.isdisjoint(words(text))
+
+
+def names_values(name: str) -> bool:
+    return not VALUE.isdisjoint((*words(name)[-1:], "".join(words(name))))

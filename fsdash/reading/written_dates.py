@@ -38,7 +38,10 @@ def written_dates(cells: Cells, column: int, chosen_order: str | None) -> Stamps
     stamps = _numbered_seasons(texts, stamps, heading)
     if _lacks_years(spellings, stamps):
         return None
-    return _inherit_years(stamps.take(which), Seasons.of(list(map(parse_season, texts)), which))
+    seasons = [
+        None if dated else parse_season(t) for t, dated in zip(texts, stamps.dated, strict=True)
+    ]
+    return _inherit_years(stamps.take(which), Seasons.of(seasons, which))
 
 
 def _in_best_order(texts: list[str], spellings: list[Spelling], chosen: str | None) -> Stamps:
@@ -111,6 +114,8 @@ def _centuries(years: list[int]) -> dict[int, int]:
 
 def _numbered_seasons(texts: list[str], stamps: Stamps, heading: str) -> Stamps:
     """In "2016-3" and "2016 III" the number is a quarter or a week where the column says so."""
+    if (stamps.grains == Grain.DAY).mean() > 0.5:
+        return stamps
     pairs = []
     for text in texts:
         match = _YEAR_AND_NUMBER.fullmatch(fold(text))
@@ -122,6 +127,8 @@ def _numbered_seasons(texts: list[str], stamps: Stamps, heading: str) -> Stamps:
         return stamps
     top, several_years = numbers[found].max(), len(set(years[found])) > 1
     unit = named_unit(heading)
+    if unit == Grain.MONTH:
+        return stamps
     if top <= 53 and (unit == Grain.WEEK or len(set(numbers[found])) > 20):
         grain = Grain.WEEK
     elif top <= 4 and (unit == Grain.QUARTER or (top == 4 and several_years and 2 in numbers)):
@@ -129,8 +136,6 @@ def _numbered_seasons(texts: list[str], stamps: Stamps, heading: str) -> Stamps:
     elif top == 2 and (unit == Grain.HALF or several_years):
         grain = Grain.HALF
     else:
-        return stamps
-    if unit == Grain.MONTH:
         return stamps
     starts = Stamps.of_days(
         [Day(Grain.YEAR, y) if f else None for y, f in zip(years, found, strict=True)]
