@@ -1,5 +1,8 @@
 """The forward search for time series, and the classical outlier detectors beside it."""
 
+from importlib import import_module
+from types import ModuleType
+
 from fsengine.detection import Detection, Finding
 from fsengine.detector import detect
 from fsengine.errors import InputError
@@ -34,3 +37,10 @@ __all__ = [
     "smooth",
     "warm_up",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """`fsengine.chen_liu` loads on first use, since it brings in much of SciPy."""
+    if name == "chen_liu":
+        return import_module("fsengine.classical.chen_liu")
+    raise AttributeError(f"module 'fsengine' has no attribute {name!r}")

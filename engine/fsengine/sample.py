@@ -13,7 +13,8 @@ from fsengine.events import Event, pattern
 from fsengine.model import Model
 
 LARGEST_VALUE = 1e100  # its variance must not overflow
-_PERIODS = {"Y": 1, "Q": 4, "M": 12, "BQ": 4, "BM": 12, "W": 52, "B": 5, "D": 7, "h": 24}
+# The usual number of days from one date to the next, and the period that goes with it.
+_PERIODS = {365.25: 1, 182.6: 2, 91.3: 4, 30.4: 12, 7: 52, 1: 7, 1 / 24: 24}
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,16 +43,26 @@ class Sample:
 
 def period_of(y: Any) -> float:
     """The seasonal period that a pandas date index implies; 1 for anything else."""
-    index = getattr(y, "index", None)
-    if not isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
+    dates = _dates(getattr(y, "index", None))
+    if dates is None:
         return 1
-    dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
-    code = (pd.infer_freq(dates) if len(dates) > 2 else None) or ""
-    base = code.split("-")[0]
-    base = base[:-1] if base[-2:] in ("YS", "YE", "QS", "QE", "MS", "ME") else base
-    if base not in _PERIODS:
-        raise InputError("The period cannot be told from these dates. Pass `period`.")
-    return _PERIODS[base]
+    usual = np.median(_days_between(dates))
+    for days, period in _PERIODS.items():
+        if abs(usual / days - 1) < 0.1:
+            return 5 if period == 7 and dates.dayofweek.max() < 5 else period
+    raise InputError("The period cannot be told from these dates. Pass `period`.")
+
+
+def _dates(index: Any) -> pd.DatetimeIndex | None:
+    if not isinstance(index, pd.PeriodIndex | pd.DatetimeIndex) or len(index) < 3:
+        return None
+    if not (index.is_monotonic_increasing and index.is_unique):
+        raise InputError("The dates must rise from oldest to newest, without repeats.")
+    return index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+
+
+def _days_between(dates: pd.DatetimeIndex) -> Floats:
+    return np.asarray((dates[1:] - dates[:-1]) / pd.Timedelta(days=1))
 
 
 def make_sample(
@@ -97,15 +108,13 @@ def _names(data: Any, count: int, stem: str) -> tuple[str, ...]:
 
 def _check_spacing(index: pd.Index | None) -> None:
     """Refuse dates that would be misread as consecutive periods."""
-    if not isinstance(index, pd.PeriodIndex | pd.DatetimeIndex) or len(index) < 3:
+    if (dates := _dates(index)) is None:
         return
-    if not (index.is_monotonic_increasing and index.is_unique):
-        raise InputError("The dates must rise from oldest to newest, without repeats.")
-    dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
-    days = np.asarray((dates[1:] - dates[:-1]) / pd.Timedelta(days=1))
-    skips = np.flatnonzero(days > 1.5 * np.median(days))
-    # Days and hours may skip weekends and nights on purpose.
-    if skips.size and np.median(days) >= 7:
+    days = _days_between(dates)
+    usual = np.median(days)
+    if usual == 1 and dates.dayofweek.max() < 5:
+        days = days - 2 * (dates.dayofweek[:-1] == 4)
+    if (skips := np.flatnonzero(days > 1.5 * usual)).size:
         raise InputError(
             f"The dates skip a period after {dates[skips[0]].date()}. "
             "Put NaN there, for example with `asfreq`."

@@ -1,6 +1,7 @@
 """The search for the best explanation, alternating between events and hyperparameters."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from fsengine.statespace.problem import Problem
 
 CLEAN_SHARE = 0.75
 SUSPECT = 2.5  # robust standard deviations
+TRIMMED_SHARE = 0.16
+TRIMMING_ROUNDS = 4
 MOST_ROUNDS = 8
 PROBES = 3
 DOUBTFUL = 12.0  # an event with a smaller |t| may owe it to the hyperparameters
@@ -63,6 +66,24 @@ class Explainer:
                 break
             best = self._improve(other)
         return best
+
+    def trimmed(self) -> list[Event]:
+        """The units that their neighbours on both sides contradict most, peeled off in rounds.
+
+        Outliers that are many and scattered can get into the search's subsets, but not past this.
+        """
+        current = self.fit([])
+        share = min(TRIMMED_SHARE * current.freedom, most_events(current.freedom))
+        only_outliers = replace(self._prior, types=(EventType.AO,))
+        for _ in range(TRIMMING_ROUNDS):
+            scan = Scan(current.smoother, only_outliers)
+            (profile,) = scan.profiles(current.residuals[:, None], current.basis)
+            sizes = profile.products[:, 0] ** 2 / profile.information
+            sizes[(sizes < np.roll(sizes, 1)) | (sizes < np.roll(sizes, -1))] = 0
+            worst = np.argsort(-sizes, kind="stable")[: int(share / TRIMMING_ROUNDS)]
+            more = [Event(EventType.AO, unit + 1) for unit in worst[sizes[worst] > 0].tolist()]
+            current = self.fit([*current.events, *more], current)
+        return list(current.events)
 
     def fit(self, events: Iterable[Event], near: Explanation | None = None) -> Explanation:
         key = in_time_order(events)

@@ -19,6 +19,7 @@ from fsengine.findings.selection import most_events
 from fsengine.search.result import SearchResult
 from fsengine.statespace.problem import Problem, make_problem
 
+MOST_RELIEF = 0.9  # however the prior favours a finding, its |t| is this near the critical value
 CROWDED = 0.15  # findings a unit
 
 
@@ -53,11 +54,12 @@ def _explain(
     robust = refit(problem, prior, starts[0], problem.form.starts).smoother
     base = cost_for_t(robust, cval) if cval else cost_for_rate(robust, prior, settings.false_alarm)
     explainer = Explainer(problem, replace(prior, base=base), progress)
-    best = split_uneven(explainer, explainer.best(starts))
-    while cval and best.events and np.abs(best.t_values).min() < cval:
+    best = explainer.best([*starts, explainer.trimmed()])
+    least = cval or t_for_cost(robust, base) - MOST_RELIEF
+    while best.events and np.abs(best.t_values).min() < least:
         weakest = best.events[np.abs(best.t_values).argmin()]
         best = explainer.fit([event for event in best.events if event != weakest], best)
-    return best
+    return split_uneven(explainer, best)
 
 
 def _report(best: Explanation, settings: Settings, notes: list[str]) -> Detection:

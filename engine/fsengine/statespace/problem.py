@@ -19,6 +19,7 @@ MOST_UNITS = 50_000
 MOST_STATES = 120
 MOST_VARIABLES = 6
 MOST_COEFFICIENTS = 150
+FEW_BREAKS = 12
 PRECISE = 1e-6  # in deviance
 
 
@@ -51,11 +52,15 @@ class Problem:
     def rounding_variance(self) -> Floats:
         """(N,) scaled. No prediction can be surer than the last digit of the data allows."""
         spacings = []
-        for column, precision in zip(self.columns[:, :, -1].T, self.precision, strict=True):
-            gaps = np.diff(np.unique(column))
-            gaps = gaps[gaps > precision]
-            # A handful of distinct values shows events, not the grid they were rounded to.
-            spacings.append(gaps.min() if len(gaps) > 4 else 0.1)
+        for i, precision in enumerate(self.precision):
+            column = np.where(self.observed[:, i], self.columns[:, i, -1], np.nan)
+            gaps = np.diff(np.unique(column[self.observed[:, i]]))
+            spacing = gaps[gaps > precision].min(initial=1.0)
+            # Where a line or a repeated pattern breaks only a few times, those are events.
+            moves = np.diff(column)
+            lags = {1, max(1, int(self.model.period))}
+            breaks = min(np.count_nonzero(np.abs(moves[k:] - moves[:-k]) > precision) for k in lags)
+            spacings.append(spacing if breaks > FEW_BREAKS else spacing / 10)
         return np.square(spacings) / 12
 
     @cached_property
