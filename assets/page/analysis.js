@@ -46,11 +46,8 @@
   }
 
   function show(reply) {
-    const isNewWarning = reply.warning && reply.warning !== fspage.shown?.warning;
-    if (isNewWarning && !attempt.quiet) {
-      const actions = [{ label: "Check the reading", run: () => fspage.openPanel("reading") }];
-      fspage.notify("warning", { text: reply.warning, actions });
-    }
+    if (reply.warning !== fspage.shown?.warning) warn(reply.warning);
+    if (fspage.shown && reply.series !== fspage.shown.series) scrollTo({ top: 0 });
     fspage.shown = reply;
     fspage.events = [];
     document.title = `${reply.title} · fsdash`;
@@ -59,6 +56,15 @@
     findings.ask({ address: reply.address, fresh: true });
     attempt.isNew = true;
     settle();
+  }
+
+  /** The reader's guesses. The message fades, and a mark stays on the Data button. */
+  function warn(text) {
+    const button = fspage.byId("reading-button");
+    button.classList.toggle("has-warning", text !== "");
+    if (!text || attempt.quiet || button.ariaExpanded === "true") return;
+    const actions = [{ label: "Check the reading", run: () => fspage.openPanel("reading") }];
+    fspage.notify("warning", { text, actions });
   }
 
   /** Restores the view once both the reply and the board's drawing are there, in either order. */
@@ -79,7 +85,7 @@
     envelopes.ask({ address: fspage.shown.address, fresh: true });
   }
 
-  function refuse({ title, message, remedies = [], correctable }) {
+  function refuse({ kind = "error", title, message, remedies = [], correctable }) {
     const address = fspage.wanted;
     const actions = remedies.map(({ label, address }) => ({
       label,
@@ -89,7 +95,7 @@
       actions.push({ label: correctable, run: () => fspage.openPanel("reading", address) });
     }
     fallBack(correctable ? address : null);
-    fspage.notify("error", { title, text: message, actions });
+    fspage.notify(kind, { title, text: message, actions });
   }
 
   function cancel() {
@@ -99,7 +105,7 @@
     attempt = null;
     fspage.hideProgress();
     const actions = [{ label: "Search again", run: () => fspage.open(address) }];
-    fspage.notify("warning", { text: "The search was cancelled.", actions });
+    fspage.notify("choice", { text: "The search was cancelled.", actions });
   }
 
   /** Returns to the analysis on the screen, or to the opening one if there is none yet. */

@@ -1,12 +1,10 @@
 /* What the page's scripts share: small DOM helpers, and questions to the server's callbacks. */
 window.fspage = (() => {
-  const PATIENCE = 3000; // ms without an answer before we check that the server is there
+  const RETRY_PAUSE = 2000;
   const channels = {};
-  const randomBytes = crypto.getRandomValues(new Uint8Array(16));
-  const owner = Array.from(randomBytes, (byte) => byte.toString(16)).join("");
+  let isConnected = true;
 
   const page = {
-    owner, // tells the job queue who is waiting
     actions: {}, // what a control with data-do="name" does
     byId: (id) => document.getElementById(id),
     emit: (name, detail) => document.dispatchEvent(new CustomEvent(`fspage:${name}`, { detail })),
@@ -44,11 +42,19 @@ window.fspage = (() => {
     },
   });
 
-  const serverIsUp = () =>
-    fetch(page.url("healthz")).then(
-      (response) => response.ok,
-      () => false,
-    );
+  /** Tells the job queue who waits. It outlives a reload, but a duplicated tab must not share it. */
+  function takeOwner() {
+    const left = page.memory("sessionStorage", "fsdash-owner");
+    const name = left.get() ?? crypto.getRandomValues(new Uint32Array(4)).join("");
+    addEventListener("pageshow", () => left.set(null));
+    addEventListener("pagehide", () => left.set(name));
+    return name;
+  }
+  page.owner = takeOwner();
+
+  function setConnected(isUp) {
+    if (isUp !== isConnected) page.emit("connection", (isConnected = isUp));
+  }
 
   /**
    * Asks the callback of that name (page/channel.py), and asks again for as long as its reply is
@@ -62,8 +68,7 @@ window.fspage = (() => {
     function ask(next) {
       stop();
       question = next;
-      page.store(`${name}-ask`, { ...question, serial, owner: `${owner}/${name}` });
-      watch(serial, false);
+      page.store(`${name}-ask`, { ...question, serial, owner: `${page.owner}/${name}` });
     }
 
     function stop() {
@@ -72,17 +77,15 @@ window.fspage = (() => {
       question = null;
     }
 
-    function watch(awaited, wasDown) {
-      const watching = (timer = setTimeout(async () => {
-        const up = await serverIsUp();
-        if (awaited !== serial || watching !== timer) return;
-        if (up === wasDown) page.emit("connection", up);
-        if (up && wasDown) ask(question);
-        else watch(awaited, !up);
-      }, PATIENCE));
+    function retry() {
+      if (!question) return;
+      setConnected(false);
+      clearTimeout(timer);
+      timer = setTimeout(() => ask(question), RETRY_PAUSE);
     }
 
     function receive(reply) {
+      setConnected(true);
       if (reply.serial !== serial) return;
       const next = { ...question, ...reply.again };
       stop();
@@ -93,8 +96,13 @@ window.fspage = (() => {
       onReply(reply);
     }
 
-    channels[name] = { ask, stop, receive, isBusy: () => question !== null };
+    channels[name] = { ask, stop, retry, receive, isBusy: () => question !== null };
     return channels[name];
+  };
+
+  /** Dash's hook for every callback that ends. Ours fail only if the server cannot be reached. */
+  page.onCallbackEnd = ({ inputs }, { error }) => {
+    if (error) channels[String(inputs[0].id).replace(/-ask$/, "")]?.retry();
   };
 
   // Dash must finish the callback that is running before its stores are written again.

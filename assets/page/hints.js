@@ -3,11 +3,7 @@
   const hints = fspage.channel("hints");
   const dismissed = {};
 
-  function dismissedHere() {
-    const series = ["data", "column"].map((key) => fspage.address.values(fspage.shown.address, key));
-    return (dismissed[JSON.stringify(series)] ??= []);
-  }
-
+  const dismissedHere = () => (dismissed[fspage.shown.series] ??= []);
   const refresh = () => hints.ask({ address: fspage.shown.address, dismissed: dismissedHere() });
 
   fspage.actions["dismiss-hint"] = ({ value }) => {

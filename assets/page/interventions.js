@@ -57,7 +57,7 @@
 
   function refresh() {
     const count = inForce(fspage.shown.address).length;
-    byId("interventions").hidden = count === 0;
+    byId("interventions").hidden = byId("undo-here").hidden = count === 0;
     byId("interventions-count").textContent = fspage.count(count, "intervention");
     byId("treat-findings").hidden = fspage.events.length === 0;
   }

@@ -1,7 +1,7 @@
 /* The two things that float over the plots: a message, and the progress of the work in hand. */
 (() => {
   const { byId, make } = fspage;
-  const READING_TIME = 5000;
+  const READING_TIME = { done: 5000, warning: 15_000 }; // other kinds stay until dismissed
   let fading = null;
   let onCancel = null;
 
@@ -13,14 +13,14 @@
     return make("button", { className: "button", onclick }, label);
   }
 
-  /** `kind` is "error", "warning" or "done". Actions are {label, run}. */
+  /** `kind` is "error", "choice", "warning" or "done". Actions are {label, run}. */
   fspage.notify = (kind, { title = "", text = "", actions = [] }) => {
     clearTimeout(fading);
     byId("notice-title").textContent = title;
     byId("notice-text").textContent = text;
     byId("notice-actions").replaceChildren(...actions.map(actionButton));
     byId("notice").dataset.kind = kind;
-    if (kind === "done") fading = setTimeout(fspage.dismiss, READING_TIME);
+    if (READING_TIME[kind]) fading = setTimeout(fspage.dismiss, READING_TIME[kind]);
   };
 
   fspage.dismiss = fspage.actions.dismiss = () => {
@@ -40,10 +40,9 @@
   fspage.actions.cancel = () => onCancel();
 
   fspage.on("connection", (up) => {
-    if (up) return fspage.dismiss();
-    fspage.notify("error", {
-      title: "The server is not answering",
-      text: "The plots still work. The page will carry on when the server is back.",
-    });
+    const title = "The server is not answering";
+    const text = "The plots still work. The page will carry on when the server is back.";
+    if (!up) fspage.notify("error", { title, text });
+    else if (byId("notice-title").textContent === title) fspage.dismiss();
   });
 })();

@@ -57,8 +57,5 @@
   document.addEventListener("input", ({ target }) => {
     if (target.id === "survey-filter") refresh({ filter: target.value, page: 0 });
   });
-  document.addEventListener("click", ({ target }) => {
-    if (target.closest("#survey-rows")) scrollTo({ top: 0 });
-  });
   fspage.on("tab", () => refresh());
 })();

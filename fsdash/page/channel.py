@@ -14,6 +14,7 @@ from typing import Any, TypeVar
 from dash import ClientsideFunction, Dash, Input, Output, dcc, no_update
 
 from fsdash.jobs import State, Status, Task
+from fsdash.jobs.status import Unavailable
 from fsdash.page.address import Address
 from fsdash.page.subject import Subject, resolve
 from fsdash.services import Services
@@ -60,7 +61,8 @@ class Question:
             time.sleep(GRACE_STEP)
             status = jobs.poll(job, self.owner)
         if status.state in (State.FAILED, State.CANCELLED):
-            raise InputError(status.message or "The work was cancelled.")
+            refusal = Unavailable if status.transient else InputError
+            raise refusal(status.message or "The work was cancelled.")
         return status
 
     def result(self, task: Task) -> Any:

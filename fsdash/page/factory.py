@@ -58,6 +58,7 @@ def create_app(services: Services) -> Dash:
         url_base_pathname=prefix,
         assets_folder=str(ASSETS),
         assets_ignore=r"^(core|theme)\.js$",
+        hooks={"callback_resolved": "fspage.onCallbackEnd"},
         index_string=index.replace("SUFFIXES", ",".join(sorted(SUFFIXES))),
     )
     channels = channel.Channels(app, services)

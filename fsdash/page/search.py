@@ -7,6 +7,7 @@ from dash import Output
 from fsdash import board
 from fsdash.figures import payload
 from fsdash.jobs import State, Status, Task
+from fsdash.jobs.status import Unavailable
 from fsdash.options import Options
 from fsdash.page.address import Address
 from fsdash.page.channel import Channels, Pending, Question, Reply, again
@@ -43,6 +44,7 @@ def _opened(question: Question) -> Reply:
         "address": str(subject.address),
         "key": subject.key,
         "title": subject.title,
+        "series": f"{subject.address.data}/{subject.series.name}",
         "length": len(subject.series.values),
         "seriesCount": len(subject.reading.series) + len(subject.reading.problems),
         "warning": " ".join(subject.reading.warnings),
@@ -75,6 +77,9 @@ def _refusal(question: Question, error: InputError) -> dict[str, Any]:
         return {
             "title": "That did not work" if question.get("shown", "") else "Cannot open the link"
         }
+    if isinstance(error, Unavailable):
+        retry = {"label": "Try again", "address": str(address)}
+        return {"title": "The server cannot search just now", "remedies": [retry]}
     if isinstance(error, ReadError):
         return _unreadable(address, name, error)
     if address.has_series_of(shown):
@@ -93,7 +98,8 @@ def _unreadable(address: Address, name: str, error: ReadError) -> dict[str, Any]
         {"label": choice.label, "address": str(address.with_reading(error.option, choice.value))}
         for choice in error.choices[:MOST_CHOICES]
     ]
-    return {"title": f"{name} needs a choice", "remedies": remedies, "correctable": "More…"}
+    title = f"{name} needs a choice"
+    return {"kind": "choice", "title": title, "remedies": remedies, "correctable": "More…"}
 
 
 def _simpler_models(question: Question) -> list[dict[str, str]]:

@@ -11,14 +11,16 @@ FIRST = "findings"
 
 def layout() -> html.Div:
     treat = button(
-        "Treat all as interventions and search again",
+        "Treat all as interventions",
         do="treat-findings",
         id="treat-findings",
         hidden=True,
     )
-    bodies = {
-        name: board.tab(name, actions=treat if name == FIRST else None) for name in board.TABS
-    }
+    undo = button(
+        "Undo the last intervention", do="undo-interventions", id="undo-here", hidden=True
+    )
+    actions = {FIRST: html.Div([undo, treat], className="inline wraps")}
+    bodies = {name: board.tab(name, actions=actions.get(name)) for name in board.TABS}
     bodies["series"] = survey.layout()
     titles = {**board.TABS, "series": "Series"}
     strip = html.Div(

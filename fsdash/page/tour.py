@@ -60,7 +60,7 @@ def stops() -> list[Stop]:
         ),
         Stop(
             "They enter last, together",
-            "The entry plot shows which units are in the subset at each step. Neighbours that "
+            "In the entry plot a bar runs while a month is outside the subset. Neighbours that "
             "stay out together until the end are the mark of a patch.",
             "entry-card",
             "left",
@@ -70,7 +70,8 @@ def stops() -> list[Stop]:
         Stop(
             "A peak gives the alarm",
             "When only outliers are left, even the nearest unit outside the subset is far from "
-            "the model. The curve leaps at that step, and falls back as masking sets in.",
+            "the model. The lower curve climbs past its earlier values, and falls back as "
+            "masking sets in.",
             "extremes-card",
             "left",
             before,

@@ -86,3 +86,22 @@ def test_a_served_file_opens_with_its_options_under_a_prefix(chrome, serve, tmp_
     finally:
         chrome.driver.get("about:blank")
         services.close()
+
+
+def test_a_lost_connection_is_named_and_the_page_carries_on(page):
+    def block(*patterns):
+        page.driver.execute_cdp_cmd("Network.enable", {})
+        page.driver.execute_cdp_cmd("Network.setBlockedURLs", {"urls": patterns})
+
+    page.load()
+    block("*_dash-update-component*")
+    try:
+        page.click("#source-button")
+        page.click(".menu-item", "Nile")
+        page.find("#notice", "The server is not answering")
+    finally:
+        block()
+    page.find("#series-name", "Nile")
+    page.until("!document.getElementById('notice').checkVisibility()")
+    page.rest()
+    assert all("did not respond" in entry["message"] for entry in page.chrome.get_logs())

@@ -101,6 +101,8 @@ def test_a_selected_finding_keeps_its_type_as_an_intervention(page):
     page.click("#finding button", "Level shift")
     page.click("#treat-selection")
     page.shows("intervention=LS:29")
+    page.click("#undo-here")
+    page.lacks("intervention")
 
 
 def test_hints_apply_with_one_click_or_are_dismissed(page):

@@ -1,0 +1,120 @@
+"""The page's callbacks and routes, asked as a browser would ask them, or as it never would."""
+
+import logging
+import os
+import random
+import threading
+
+import numpy as np
+import pytest
+
+import fsengine
+from fsdash.examples import DEFAULT_EXAMPLE, MASKED_PATCH_UNITS
+from fsdash.jobs import State, Status
+from fsdash.page import tour
+from fsdash.server import build
+
+NILE = "v=1&data=nile&trend=level"
+ODD_VALUES = [None, True, -1, 10**30, 1.5, "", "x" * 99, "../..", [], [[]], [{"units": [{}]}], {}]
+FIELDS = "owner serial fresh cancel have shown step done waited dismissed filter sort page"
+
+
+class Caller:
+    def __init__(self, services):
+        self.client = build(services).server.test_client()
+        self.channels = {
+            callback["inputs"][0]["id"].removesuffix("-ask"): callback["output"]
+            for callback in self.client.get("/_dash-dependencies").json
+            if callback["inputs"][0]["id"].endswith("-ask")
+        }
+
+    def ask(self, name, question):
+        output = self.channels[name]
+        targets = [target.split(".") for target in output.strip(".").split("...")]
+        body = {
+            "output": output,
+            "outputs": [{"id": id, "property": property} for id, property in targets],
+            "inputs": [{"id": f"{name}-ask", "property": "data", "value": question}],
+            "changedPropIds": [f"{name}-ask.data"],
+        }
+        response = self.client.post("/_dash-update-component", json=body)
+        assert response.status_code == 200
+        return response.json["response"][f"{name}-reply"]["data"]
+
+    def finish(self, name, **question):
+        question = {"owner": "test", "fresh": True, **question}
+        while "again" in (reply := self.ask(name, question)):
+            assert "message" not in reply
+        return reply
+
+
+@pytest.fixture
+def caller(services, monkeypatch):
+    monkeypatch.setattr("fsdash.jobs.job.SIMULATIONS", 10)
+    return Caller(services)
+
+
+def test_no_question_however_odd_is_a_fault(caller, caplog):
+    rng = random.Random(0)
+    caller.finish("search", address=NILE)
+    for name in caller.channels:
+        for value in ODD_VALUES:
+            assert "message" in caller.ask(name, value) or name in ("reading", "snippet", "search")
+            caller.ask(name, {"address": value})
+            odd = {field: rng.choice(ODD_VALUES) for field in FIELDS.split()}
+            caller.ask(name, {**odd, "address": NILE})
+    for value in ODD_VALUES:
+        body = {"address": NILE, "owner": "t", "selection": value, "step": value, "groups": value}
+        assert caller.client.post("/downloads/report.html", json=body).status_code in (200, 202)
+        assert caller.client.post("/downloads/steps.csv", json=value).status_code == 400
+    assert caller.client.post("/downloads/other.csv", json={"address": NILE}).status_code == 400
+    assert [record for record in caplog.records if record.levelno >= logging.ERROR] == []
+
+
+def test_a_fault_reaches_the_log_and_not_the_browser(caller, caplog, monkeypatch):
+    def broken(_):
+        raise RuntimeError("a secret")
+
+    monkeypatch.setattr("fsdash.figures.payload.search_data", broken)
+    reply = caller.finish("search", address=NILE)
+    assert "log has the details" in reply["message"]
+    assert "a secret" not in str(reply)
+    assert "a secret" in caplog.text
+
+
+def test_waiting_and_compiling_are_worded(caller, services, monkeypatch):
+    for state, words in ((State.COMPILING, "Compiling"), (State.QUEUED, "queue")):
+        monkeypatch.setattr(services.jobs, "poll", lambda *_, state=state: Status(state))
+        assert words in caller.ask("search", {"address": NILE})["activity"]
+
+
+def test_a_full_queue_says_so_and_offers_to_try_again(make_services, monkeypatch):
+    release = threading.Event()
+    monkeypatch.setattr(fsengine, "forward_search", lambda *_, **__: release.wait())
+    caller = Caller(make_services(queue_length=1))
+    asked = [{"address": f"{NILE}&seed={n}", "owner": str(n)} for n in range(os.cpu_count() + 8)]
+    replies = [caller.ask("search", question) for question in asked]
+    release.set()
+    assert "queue is full" in replies[-1]["message"]
+    assert [remedy["label"] for remedy in replies[-1]["remedies"]] == ["Try again"]
+
+
+def test_a_short_seasonal_series_is_offered_a_model_that_works(caller):
+    rows = [f"2020-{month:02d},{month * 7 % 5}" for month in range(1, 13)]
+    rows += [f"2021-{month:02d},{month * 5 % 7}" for month in range(1, 5)]
+    upload = caller.client.post("/uploads?name=short.csv", data="\n".join(["month,y", *rows]))
+    (remedy,) = caller.finish("search", address=upload.json["address"])["remedies"]
+    assert caller.finish("search", address=remedy["address"])["length"] == 16
+
+
+def test_what_the_guided_reading_says_is_true():
+    series, patch = DEFAULT_EXAMPLE.series(), np.array(MASKED_PATCH_UNITS) - 1
+    search = fsengine.forward_search(series.values, series.period, **DEFAULT_EXAMPLE.options)
+    before = search.position(min(stop.step for stop in tour.stops()))
+    assert len(patch) == 10
+    assert search.steps[before].outside == tuple(MASKED_PATCH_UNITS)
+    assert np.sum(np.abs(search.residuals[-1, patch]) < 2.58) >= 7
+    assert np.abs(search.residuals[before, patch]).min() > 3
+    assert search.min_out[before] > search.min_out[2 * len(search.m) // 3 : before].max()
+    assert np.nanmin(search.min_out[before:]) < 2.58
+    assert search.variances["level"][-1, 0] > 5 * search.variances["level"][before, 0]
