@@ -64,17 +64,18 @@ def find_axis(cells: Cells, options: ReadOptions) -> Axis | None:
     for column in candidates:
         if axis := _axis_at(cells, column, options, insist=False):
             found.append(column)
-            merit = axis.quality * (1 if _is_declared(cells, axis) else 0.1)
+            merit = axis.quality * _credit(cells, axis)
             if best is None or merit > 1.05 * best_merit:
                 best, best_merit = axis, merit
     return best and replace(best, rivals=tuple(found))
 
 
-def _is_declared(cells: Cells, axis: Axis) -> bool:
-    """Dates that are written out or named as such outrank numbers that only look like dates."""
-    column, top = axis.columns[0], int(axis.stamps.dated.argmax())
-    is_written = (cells.kinds[axis.stamps.dated, column] == Kind.DATE).any()
-    return bool(is_written or len(axis.columns) > 1 or names_time(cells.heading(column, top)))
+def _credit(cells: Cells, axis: Axis) -> float:
+    """Dates that are named as such come first, and numbers that only look like dates last."""
+    column, dated = axis.columns[0], axis.stamps.dated
+    if names_time(cells.heading(column, int(dated.argmax()))):
+        return 1.5
+    return 1 if len(axis.columns) > 1 or (cells.kinds[dated, column] == Kind.DATE).any() else 0.1
 
 
 def _written_columns(cells: Cells) -> list[int]:
@@ -106,7 +107,8 @@ def _axis_at(cells: Cells, column: int, options: ReadOptions, insist: bool) -> A
     rows = np.flatnonzero(stamps.dated & has_values)
     if not len(rows):
         named = names_time(cells.heading(column, int(stamps.dated.argmax())))
-        return Axis(stamps, columns, 0) if named and stamps.dated.sum() > 1 else None
+        is_calendar = (np.diff(stamps.years[stamps.dated]) == 1).sum() > max(cells.height / 2, 3)
+        return Axis(stamps, columns, 0) if stamps.dated.any() and (named or is_calendar) else None
     in_use = stamps.take(slice(rows[0], rows[-1] + 1))
     distinct = len(pd.unique(in_use.times[in_use.dated]))
     if not (insist or names_time(cells.heading(column, rows[0]))):

@@ -14,7 +14,8 @@ from fsdash.reading.words import names_summary
 from fsengine.aliases import Bools, Ints
 
 _LIKE_A_DATE = re.compile(r"\W*(?:[^\W\d]{0,9}+\W*+\d++\W*+){1,7}[^\W\d]{0,9}\W*")
-_RULE = re.compile(r"[ :]*[-_=`]{3}[-_=`: ]*")
+_RULE_OR_UNIT = re.compile(r"[ :]*[-_=`]{3}[-_=`: ]*|[(\[].*[)\]]")
+_SPOILED_NUMBER = re.compile(r"(?i)[-+]?inf(inity)?|\D{0,8}\d+[.,]\d+\D{0,8}")
 _MOST_TITLE_ROWS = 20
 
 
@@ -100,7 +101,7 @@ def undated_body(cells: Cells, options: ReadOptions, notes: Notes) -> Ints:
     totals, data = data[summaries], data[~summaries]
     if not len(data):
         raise ReadError("The file has no numbers below its header.")
-    first, last = _extent(data, _marked_absent(cells, data), cells.height)
+    first, last = _extent(data, _stands_for_value(cells, data), cells.height)
     inside = np.zeros(cells.height, dtype=bool)
     inside[first:last] = True
     inside[totals] = False
@@ -111,13 +112,16 @@ def undated_body(cells: Cells, options: ReadOptions, notes: Notes) -> Ints:
     return body
 
 
-def _marked_absent(cells: Cells, data: Ints) -> Bools:
-    """The rows that hold a mark for a missing value, as against a ruled line."""
+def _stands_for_value(cells: Cells, data: Ints) -> Bools:
+    """Rows without a number that are data all the same: "NA" is, but not a ruled line."""
     counts = cells.is_number[data].sum(axis=0)
     kinds = cells.kinds[:, counts >= counts.max() / 2]
     marked = (kinds == Kind.ABSENT).any(axis=1) & (kinds <= Kind.NUMBER).all(axis=1)
     rows = np.flatnonzero(marked)
-    marked[rows] = [not _RULE.fullmatch(" ".join(cells.texts(row, slice(3)))) for row in rows]
+    marked[rows] = [not _RULE_OR_UNIT.fullmatch(" ".join(cells.texts(r, slice(3)))) for r in rows]
+    if cells.width == 1:
+        for row in {data[0] - 1, data[-1] + 1} - {-1, 0, cells.height}:
+            marked[row] |= bool(_SPOILED_NUMBER.fullmatch(cells.text(row, 0)))
     return marked
 
 

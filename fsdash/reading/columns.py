@@ -5,7 +5,8 @@ import numpy as np
 from fsdash.reading.cells import Cells
 from fsdash.reading.errors import ReadError
 from fsdash.reading.notes import Notes, listed, quoted
-from fsdash.reading.words import ATTRIBUTE, INDEX, names_time, names_values, words
+from fsdash.reading.vocabulary import Kind
+from fsdash.reading.words import ANNOTATION, ATTRIBUTE, INDEX, names_time, names_values, words
 from fsengine.aliases import Floats, Ints
 
 _COUNTERS_WITHIN = 100  # columns; further right, only a name gives a counter away
@@ -42,9 +43,7 @@ class Columns:
                 if index is None and (words(name) or (np.diff(numbers) > 0).all()):
                     index = numbers.astype(np.int64)
             elif not has_dates and not self.struck and numbers.min() in (0, 1):
-                raise ReadError(
-                    "The only column of numbers counts 1, 2, 3: an index, not a series."
-                )
+                raise ReadError("The only numbers count 1, 2, 3: an index, not a series.")
         return index
 
     def strike_times(self, has_dates: bool, notes: Notes) -> None:
@@ -71,6 +70,18 @@ class Columns:
         if len(constant) < len(self.left):
             for column in constant:
                 self._strike(column, "a code that does not change")
+
+    def empty_series(self, time_columns: list[int]) -> Ints:
+        """Named columns without a value. Across the page, a blank one is a section's heading."""
+        fullest = self.cells.kinds[self.body].max(axis=0)
+        empty = np.flatnonzero(
+            fullest == Kind.ABSENT if self.cells.transposed else fullest <= Kind.ABSENT
+        )
+        names = [self.headings[column] for column in empty]
+        is_series = [
+            name and not names_time(name) and ANNOTATION.isdisjoint(words(name)) for name in names
+        ]
+        return np.setdiff1d(empty[np.array(is_series, dtype=bool)], time_columns)
 
     def _strike(self, column: int, reason: str) -> None:
         del self.left[column]

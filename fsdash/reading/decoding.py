@@ -74,6 +74,10 @@ def _guess_legacy(data: bytes, notes: Notes) -> str:
     """Month names decide where there are any; then Western European, unless it gives nonsense."""
     first = re.search(rb"[\x80-\xff]", data)
     start = max(first.start() - 100, 0) if first else 0
+    as_unicode = data[start : start + _SAMPLE].decode("utf-8", "replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", as_unicode)) > 2 * as_unicode.count("\ufffd"):
+        notes.warn("The file is UTF-8 with a few damaged characters, which show as “\ufffd”.")
+        return "utf-8"
     lines = [line for line in data[start : start + _SAMPLE].splitlines() if not line.isascii()]
     sample = b"\n".join(lines[:200])
 

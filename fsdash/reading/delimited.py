@@ -121,21 +121,28 @@ def _words(line: str) -> list[str]:
 
 
 def _split_at_spaces(lines: Iterable[str], sample: list[str]) -> Iterator[list[str]]:
-    """A short row in an aligned table has blanks, so its words go to the columns above them."""
-    fullest = max(
-        sample, key=lambda line: sum(map(bool, map(parse_number, _words(line)))), default=""
-    )
+    fullest = max(sample, key=_count_numbers, default="")
     spans = [match.span() for match in _WORD.finditer(fullest)]
-    starts = [start for start, _ in spans]
     for line in lines:
         matches = list(islice(_WORD.finditer(line), limits.MAX_COLUMNS + 1))
         row = [match[0].strip('"') for match in matches]
-        if len(row) < len(spans) and "  " in line:
-            places = [bisect_right(starts, match.end() - 1) - 1 for match in matches]
-            under = all(
-                p >= 0 and m.start() < spans[p][1] for p, m in zip(places, matches, strict=True)
-            )
-            if under and len(set(places)) == len(places):
-                placed = dict(zip(places, row, strict=True))
-                row = [placed.get(column, "") for column in range(len(spans))]
+        if len(row) > len(spans) and len(phrases := re.split(r"\s\s+", line.strip())) == len(spans):
+            row = phrases  # a header whose names have spaces in them
+        elif len(row) < len(spans) and "  " in line:
+            row = _aligned(matches, spans) or row
         yield row
+
+
+def _count_numbers(line: str) -> int:
+    return sum(parse_number(word) is not None for word in _words(line))
+
+
+def _aligned(words: list[re.Match[str]], spans: list[tuple[int, int]]) -> list[str] | None:
+    """A short row of an aligned table, with each word in the column that it stands in."""
+    row = [""] * len(spans)
+    for word in words:
+        column = bisect_right(spans, word.end() - 1, key=lambda span: span[0]) - 1
+        if column < 0 or word.start() >= spans[column][1] or row[column]:
+            return None
+        row[column] = word[0].strip('"')
+    return row

@@ -112,4 +112,5 @@ def _needed(candidates: list[Key], times: Ints, dates: int) -> list[Key]:
 
 def _names_blocks(key: Key) -> bool:
     """Series may follow each other in time, with no date in common."""
-    return key.is_named and int(np.count_nonzero(np.diff(key.which))) < len(key.labels)
+    sizes = np.diff(np.flatnonzero(np.diff(key.which, prepend=-1, append=-1)))
+    return key.is_named and len(sizes) <= len(key.labels) and bool(sizes.min() > 3)

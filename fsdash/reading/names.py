@@ -35,6 +35,8 @@ def column_names(
     else:
         used = _telling_rows(cells, rows, values, time_columns)
     parts = [_merged(cells, row, values, row != used[-1] or cells.transposed) for row in used]
+    if cells.transposed and used and len(set(zip(*parts, strict=True))) < len(values):
+        parts.insert(0, _sections(cells, used[0], values))
     names = [tuple(dict.fromkeys(filter(None, name))) for name in zip(*parts, strict=True)]
     if not cells.transposed:
         _note_header(cells, top, used, notes)
@@ -43,23 +45,40 @@ def column_names(
 
 
 def _header_rows(cells: Cells, top: int, values: Ints) -> list[int]:
-    """The rows above the data that say something in most of the value columns."""
+    """The rows above the data that say something in the value columns."""
     start = max(top - _DEEPEST_HEADER, 0)
-    kinds = cells.kinds[start:top]
-    named = (kinds[:, values] > Kind.ABSENT).sum(axis=1)
-    if cells.transposed:
-        return (np.flatnonzero(named) + start).tolist()
+    worded = cells.kinds[start:top] > Kind.ABSENT
+    named = worded[:, values].sum(axis=1)
     # A title in the first column is not a header, though that column may hold values.
-    spans = (kinds > Kind.ABSENT).sum(axis=1) > 1
-    rows = np.flatnonzero(
-        (named > 0) & (spans | (kinds[:, 0] == Kind.BLANK) | (named == len(values)))
-    )
-    full = rows[named[rows] >= named.max(initial=0) / 2]
-    blanks = np.flatnonzero((kinds == Kind.BLANK).all(axis=1))
-    after = blanks[blanks < full.max(initial=0)].max(initial=-1)
+    is_title = worded[:, 0] & (worded.sum(axis=1) == 1) & (named < len(values))
+    rows = np.flatnonzero((named > 0) & (cells.transposed | ~is_title))
     if cells.width == 1:
-        return (rows[-1:] + start).tolist()
-    return (rows[rows > after] + start).tolist()
+        plain = [row for row in rows if not _UNITS.fullmatch(cells.text(start + row, 0))]
+        rows = np.array(plain[-1:], dtype=np.int64)
+    elif not cells.transposed:  # a short header after a blank row owes nothing to what is above
+        blanks = np.flatnonzero(
+            (cells.kinds[start : start + rows.max(initial=0)] == Kind.BLANK).all(axis=1)
+        )
+        last_block = rows[rows > blanks.max(initial=-1)]
+        rows = last_block if len(last_block) <= 2 else rows
+    return (rows + start).tolist()
+
+
+def _likeliest_row(cells: Cells, rows: list[int], values: Ints, time_columns: list[int]) -> int:
+    """The row that also names the dates; else the first full one that gives no units or details."""
+    label = time_columns[0] if time_columns else 0
+    full = [row for row in rows if (cells.kinds[row, values] > Kind.ABSENT).mean() > 0.5] or rows
+    full = [
+        row
+        for row in full
+        if not _UNITS.fullmatch(cells.text(row, label) or cells.text(row, values[0]))
+        and not cells.text(row, label).endswith(":")
+    ] or full
+    if by_time := [row for row in full if any(map(names_time, cells.texts(row, time_columns)))]:
+        return by_time[-1]
+    if len(full) == 2 and cells.text(full[1], label):
+        return full[1]
+    return max(full, key=lambda row: (cells.kinds[row] > Kind.ABSENT).sum())
 
 
 def _telling_rows(
@@ -68,21 +87,10 @@ def _telling_rows(
     """The fewest rows that tell the columns apart, starting from the likeliest."""
     if not rows:
         return []
-    label = time_columns[0] if time_columns else 0
-    full = [r for r in rows if (cells.kinds[r, values] > Kind.ABSENT).mean() > 0.5] or rows
-    plain = [
-        r for r in full if not _UNITS.fullmatch(cells.text(r, label) or cells.text(r, values[0]))
-    ]
-    full = [r for r in plain if not cells.text(r, label).endswith(":")] or full
-    by_time = [row for row in full if any(map(names_time, cells.texts(row, time_columns)))]
-    if cells.transposed:
-        order = rows
-    elif by_time:
-        order = by_time[-1:] + rows
+    if cells.transposed:  # words before line numbers
+        order = sorted(rows, key=lambda row: bool(cells.is_number[row, values].all()))
     else:
-        widest = max(full, key=lambda row: (cells.kinds[row] > Kind.ABSENT).sum())
-        is_pair = len(full) == 2 and cells.text(full[1], label)
-        order = [full[1] if is_pair else widest, *rows]
+        order = [_likeliest_row(cells, rows, values, time_columns), *rows]
     used: list[int] = []
     names: list[Name] = [()] * len(values)
     for row in order:
@@ -92,6 +100,14 @@ def _telling_rows(
             names = longer
             used.append(row)
     return sorted(used) or order[:1]
+
+
+def _sections(cells: Cells, row: int, values: Ints) -> list[str]:
+    """For each series across the page, the nearest label above it that has no values."""
+    is_heading = (cells.kinds[row] == Kind.TEXT) & ~cells.is_number[row + 1 :].any(axis=0)
+    nearest = fill_forward(is_heading)[values]
+    texts = cells.texts(row, nearest)
+    return [text if found else "" for text, found in zip(texts, is_heading[nearest], strict=True)]
 
 
 def _merged(cells: Cells, row: int, values: Ints, spread: bool) -> list[str]:

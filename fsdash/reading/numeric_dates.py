@@ -87,7 +87,7 @@ def _rules(unit: Grain, cells: Cells, column: int) -> list[Callable[[Floats], St
     rules.insert(0 if unit == Grain.WEEK else len(rules), packed(Grain.WEEK, 100))
     rules += [dotted(Grain.MONTH, 100), dotted(Grain.QUARTER, 10), dotted(Grain.HALF, 10)]
     rules += [_decimal_years, unpadded_month, month_first, _packed_days, _packed_hours]
-    return [*rules, _excel_serials, _unix_times]
+    return [*rules, _months_and_years, _excel_serials, _unix_times]
 
 
 def _whole(numbers: Floats, low: float, high: float) -> Bools:
@@ -107,6 +107,11 @@ def _within(stamps: Stamps, grain: Grain, numbers: Floats, highest: int) -> Stam
 
 def _in_year(years: Floats, grain: Grain, numbers: Floats) -> Stamps:
     return _within(_years(years), grain, numbers, PER_YEAR[grain])
+
+
+def _months_and_years(numbers: Floats) -> Stamps:
+    months = _in_year(numbers // 100, Grain.MONTH, numbers % 100)
+    return months.where(months.dated, _years(numbers))
 
 
 def _decimal_years(numbers: Floats) -> Stamps:

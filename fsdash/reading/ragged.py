@@ -19,33 +19,41 @@ def align_header(cells: Cells, separator: str) -> Cells:
     if len(data) < 2 or cells.width < 2:
         return cells
     widths = (cells.codes != PADDING).sum(axis=1)
-    above = np.flatnonzero((cells.kinds[: data[0]] >= Kind.SEASON).any(axis=1))
-    header = int(above[-1]) if len(above) else None
-    if header is None or data[0] - header > 1 or widths[header] >= cells.width:
+    header = _header(cells, data)
+    if header is None:
         _check_even(cells, data, widths, separator)
         return cells
-    width = widths[header]
+    width, data = widths[header], data[data > header]
+    wider = (widths > width) & (cells.numbers_in_row == 0)  # the header of another table
+    data = data[data < header + np.flatnonzero(wider[header:]).min(initial=cells.height)]
     longer = data[cells.is_number[data, width:].any(axis=1)]
-    is_fragment = (
-        separator == "comma"
-        and width > 1
-        and all(map(_FRAGMENT.fullmatch, cells.texts(longer[:200], width)))
-    )
+    if not len(longer):
+        return cells
+    extra = cells.texts(longer[:200], width)
+    is_cut = separator == "comma" and width > 1 and all(map(_FRAGMENT.fullmatch, extra))
     counts_rows = cells.texts(data[:2], 0) == ["1", "2"]
-    if (widths[data] == width + 1).all() and (counts_rows or not is_fragment):
-        if names_time(cells.text(header, 0)) and not counts_rows:
-            return cells
+    may_lack_a_name = counts_rows or not (is_cut or names_time(cells.text(header, 0)))
+    if (widths[data] == width + 1).all() and may_lack_a_name:
         codes = cells.codes.copy()
         codes[header] = np.roll(codes[header], 1)
         return Cells(codes, cells.vocabulary)
-    if (
-        len(longer)
-        and width > 1
-        and separator in ("comma", "space")
-        and (is_fragment or len(longer) < len(data))
-    ):
+    is_uneven = width > 1 and len(longer) < len(data) / 2 and separator in ("comma", "space")
+    if (is_cut or is_uneven) and _are_alike(cells, longer, data):
         raise _cut_numbers(cells, longer, separator)
     return cells
+
+
+def _header(cells: Cells, data: Ints) -> int | None:
+    """The last row of words before the numbers begin in earnest."""
+    start = data[min(len(data) // 4, 3)]
+    worded = (cells.kinds[:start] >= Kind.SEASON).any(axis=1) & (cells.numbers_in_row[:start] == 0)
+    rows = np.flatnonzero(worded)
+    return int(rows[-1]) if len(rows) and cells.numbers_in_row[rows[-1] + 1] else None
+
+
+def _are_alike(cells: Cells, longer: Ints, data: Ints) -> bool:
+    """Whether a long row begins as the data does, and so is no line of a footer."""
+    return bool((cells.kinds[longer, 0] == cells.kinds[data[0], 0]).any())
 
 
 def _check_even(cells: Cells, data: Ints, widths: Ints, separator: str) -> None:

@@ -1,5 +1,6 @@
 """The reader's entry points, and its steps: cells, dates, tables, series."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -93,7 +94,7 @@ def _read_cells(
     cells, axis = orient(cells, options)
     if axis is None and options.layout is None and _runs_across(cells):
         notes.warn("There are no dates, and more columns than rows. Each row was read as a series.")
-        cells = cells.transpose()
+        cells, axis = orient(cells, replace(options, layout="across"))
     assembler = Assembler(options, notes)
     drafts: list[Draft] = []
     for part, part_axis in split_tables(cells, axis, options):

@@ -48,10 +48,10 @@ def with_seasons(stamps: Stamps, seasons: Seasons) -> Stamps:
         else:
             times[rows] = start + number
     finer = np.minimum(grains, Grain.DAY).astype(np.int8)
-    return _roll_fiscal_years(replace(stamps, grains=finer, times=times).only(valid))
+    return roll_fiscal_years(replace(stamps, grains=finer, times=times).only(valid))
 
 
-def _roll_fiscal_years(stamps: Stamps) -> Stamps:
+def roll_fiscal_years(stamps: Stamps) -> Stamps:
     """Where one year's months run from April to March, January is in the next calendar year."""
     grain = Grain.MONTH if (stamps.grains == Grain.MONTH).any() else Grain.QUARTER
     rows = np.flatnonzero(stamps.grains == grain)

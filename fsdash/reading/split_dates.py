@@ -1,6 +1,5 @@
 """Dates that are split over columns: a year in one, and a month, day or hour in others."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -47,11 +46,7 @@ def complete(cells: Cells, column: int, stamps: Stamps) -> tuple[Stamps, list[in
             joined = with_seasons(source.only(coarse), part.seasons)
             # A year's own row, with nothing beside it, stays a year.
             alone = (cells.kinds[:, part.column] == Kind.BLANK) & (stamps.grains == Grain.YEAR)
-            stamps = replace(
-                joined,
-                grains=np.where(alone, stamps.grains, joined.grains),
-                times=np.where(alone, stamps.times, joined.times),
-            )
+            stamps = stamps.where(alone, joined)
             used[part.grain] = part.column
     return stamps, [column, *used.values()]
 
@@ -68,9 +63,8 @@ def _parts_near(cells: Cells, column: int, dated: Bools) -> dict[Grain, Part]:
         if (kinds == Kind.SEASON).sum() > (kinds != Kind.BLANK).sum() / 2:
             part = _worded_part(cells, other, dated, heading)
         elif names_time(heading) or (is_terse and abs(other - column) <= (1 if heading else 3)):
-            part = _numbered_part(
-                cells, other, dated & (cells.kinds[:, other] != Kind.BLANK), heading
-            )
+            filled = dated & (cells.kinds[:, other] != Kind.BLANK)
+            part = _numbered_part(cells, other, filled, heading)
         if part:
             parts.setdefault(part.grain, part)
     return parts

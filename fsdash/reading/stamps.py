@@ -59,6 +59,12 @@ class Stamps:
     def only(self, keep: Bools) -> Self:
         return replace(self, grains=np.where(keep, self.grains, 0).astype(np.int8))
 
+    def where(self, keep: Bools, other: "Stamps") -> "Stamps":
+        """These dates in the rows to keep, and the other's elsewhere."""
+        grains = np.where(keep, self.grains, other.grains)
+        times = np.where(keep, self.times, other.times)
+        return replace(other, grains=grains, times=times).warned(*self.warnings)
+
     def warned(self, *warnings: str) -> Self:
         return replace(self, warnings=self.warnings + warnings)
 

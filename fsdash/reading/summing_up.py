@@ -37,9 +37,9 @@ def sum_up(name: str, drafts: list[Draft], options: ReadOptions, notes: Notes) -
     if problems:
         _note_problems(problems, (questions or problems)[0], notes)
     if (missing := np.isnan(default.values)).mean() > 0.5:
-        notes.warn(
-            f"{quoted(default.name)} lacks {missing.sum():,} of its {missing.size:,} values."
-        )
+        notes.warn(f"{quoted(default.name)} lacks {missing.sum():,} of {missing.size:,} values.")
+    if len(series) > 1 and series[-1].name.casefold() in ("total", "grand total", "sum"):
+        notes.warn(f"{quoted(series[-1].name)} was read as a series of its own.")
     facts = _describe(series, default) + notes.all_facts()
     settings, warnings = notes.all_settings(), tuple(notes.warnings)
     return Reading(name, tuple(series), default, tuple(problems), settings, facts, warnings)
@@ -73,7 +73,7 @@ def _unique_names(drafts: list[Draft]) -> list[str]:
 def _qualified(names: list[str], details: list[str], form: str) -> list[str]:
     """Add the detail to those names that it tells from a namesake."""
     pairs = list(zip(names, details, strict=True))
-    by_name, by_pair = Counter(names), Counter(pairs)
+    by_name, by_pair = Counter(name for name, detail in pairs if detail), Counter(pairs)
     return [
         form.format(name=name, detail=detail)
         if detail and by_pair[name, detail] < by_name[name]

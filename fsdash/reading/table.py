@@ -42,9 +42,10 @@ def read_table(
     cells: Cells, axis: Axis | None, options: ReadOptions, separator: str, notes: Notes
 ) -> Table:
     dates = None if options.date_column == NONE else axis
-    body = (
-        _dated_rows(cells, dates, options, notes) if dates else _rows(cells, axis, options, notes)
-    )
+    if dates:
+        body = _dated_rows(cells, dates, options, notes)
+    else:
+        body = _rows(cells, axis, options, notes)
     stamps = dates.stamps.take(body) if dates else None
     time_columns = axis.columns if axis else []
     numeric, worded = _numeric_and_worded(cells, body, time_columns)
@@ -66,6 +67,8 @@ def read_table(
         columns.strike_attributes(groups)
     _note_columns(columns, dates, notes)
     kept = np.array(list(columns.left))
+    if dates and not keys and (cells.transposed or not worded):
+        kept = np.union1d(kept, columns.empty_series(dates.columns))
     names = column_names(cells, body[0], kept, time_columns, options, notes)[0]
     values = read_values(cells, body, kept, options.decimal, separator, notes)
     places = np.broadcast_to(kept, values.shape)

@@ -102,7 +102,7 @@ periods periode perioden periodo zeitraum okres timestamp datetime ds dt ts year
 yyyymm yyyymmdd yearqtr years months quarters weeks epoch unix weekday 日付 日期""")
 _TIME_FILLER = word_set("""
 of de di ref reference observation obs fiscal financial calendar ending ended end start beginning
-commencing code id no num number iso utc local name and""")
+commencing code id no num number iso utc decimal local name and""")
 SUMMARY = word_set("""
 total totals totale totaal totalt totaux subtotal sum summe somme somma suma soma gesamt insgesamt
 zusammen average avg mean median moyenne media promedio mittel mittelwert durchschnitt

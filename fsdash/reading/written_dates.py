@@ -18,7 +18,7 @@ from fsdash.reading.dates import (
 from fsdash.reading.errors import AmbiguousFile, Choice
 from fsdash.reading.notes import quoted
 from fsdash.reading.options import OPTION_SPECS
-from fsdash.reading.seasons import Seasons, with_seasons
+from fsdash.reading.seasons import Seasons, roll_fiscal_years, with_seasons
 from fsdash.reading.stamps import NO_OFFSET, Stamps, evenness, month_number, month_start
 from fsdash.reading.words import PER_YEAR, Grain, fold, named_unit
 from fsengine.aliases import Bools
@@ -39,9 +39,9 @@ def written_dates(cells: Cells, column: int, chosen_order: str | None) -> Stamps
     if _lacks_years(spellings, stamps):
         return None
     seasons = [
-        None if dated else parse_season(t) for t, dated in zip(texts, stamps.dated, strict=True)
+        None if day else parse_season(text) for text, day in zip(texts, stamps.dated, strict=True)
     ]
-    return _inherit_years(stamps.take(which), Seasons.of(seasons, which))
+    return _inherit_years(roll_fiscal_years(stamps.take(which)), Seasons.of(seasons, which))
 
 
 def _in_best_order(texts: list[str], spellings: list[Spelling], chosen: str | None) -> Stamps:
@@ -141,15 +141,7 @@ def _numbered_seasons(texts: list[str], stamps: Stamps, heading: str) -> Stamps:
         [Day(Grain.YEAR, y) if f else None for y, f in zip(years, found, strict=True)]
     )
     seasons = Seasons(np.where(found, grain, 0), np.minimum(numbers, PER_YEAR[grain]))
-    return _merge(with_seasons(starts, seasons), stamps, found)
-
-
-def _merge(chosen: Stamps, other: Stamps, where: Bools) -> Stamps:
-    return replace(
-        other.warned(*chosen.warnings),
-        grains=np.where(where, chosen.grains, other.grains),
-        times=np.where(where, chosen.times, other.times),
-    )
+    return with_seasons(starts, seasons).where(found, stamps)
 
 
 def _lacks_years(spellings: list[Spelling], stamps: Stamps) -> bool:
@@ -168,4 +160,4 @@ def _inherit_years(stamps: Stamps, seasons: Seasons) -> Stamps:
         return stamps
     above = stamps.take(fill_forward(stamps.dated))
     years = Stamps.at(Grain.YEAR, month_start((above.years - 1970) * 12)).only(bare & above.dated)
-    return _merge(with_seasons(years, seasons), stamps, bare)
+    return with_seasons(years, seasons).where(bare, stamps)

@@ -46,6 +46,11 @@ def test_encodings_and_line_ends(encoding, name, line_end):
     assert_series(series, MONTHS, 12)
 
 
+def test_one_damaged_byte_does_not_change_the_encoding():
+    reading = read(PLAIN.replace("sales", "Größe €").encode() + b"Source: caf\xe9")
+    assert reading.default.name == "Größe €" and "damaged" in reading.warnings[0]
+
+
 def test_month_names_settle_a_legacy_encoding():
     text = "Monat;Wert\nFebruar 2016;1,5\nMärz 2016;2,5\nApril 2016;3,5\n"
     for encoding in ("mac-roman", "cp850"):
@@ -92,7 +97,7 @@ def test_a_workbook_opens_on_its_first_sheet_of_data():
         ["Notes", "Monthly", "Annual"],
     )
     assert_series(read(data, sheet="3").default, YEARS, 1, OTHERS)
-    with pytest.raises(ReadError, match="no sheet “Weekly”. It has “Notes”"):
+    with pytest.raises(ReadError, match=r"no sheet “Weekly”\. It has “Notes”"):
         read(data, sheet="Weekly")
 
 
@@ -119,7 +124,7 @@ def test_a_stray_cell_in_the_far_corner_is_refused():
         sheet = book.add_worksheet()
         sheet.write(0, 0, 1)
         sheet.write(1_048_575, 16_383, 1)
-    with pytest.raises(ReadError, match="too large|limit"):
+    with pytest.raises(ReadError, match="too large"):
         read(output.getvalue())
 
 

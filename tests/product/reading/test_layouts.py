@@ -14,6 +14,7 @@ from tests.product.reading.samples import (
     YEARS,
     across,
     assert_series,
+    dated,
     facts,
     names,
     read,
@@ -23,6 +24,7 @@ from tests.product.reading.samples import (
 from tests.shared import shared_path
 
 PLAIN = rows("{d:%Y-%m},{v}")
+EARLY, LATE = YEARS[:10], YEARS[10:]
 
 
 def grid(header, label=str, extra="", width=12, count=3):
@@ -31,6 +33,16 @@ def grid(header, label=str, extra="", width=12, count=3):
         for n in range(count)
     ]
     return "\n".join([",".join(header), *lines]) + "\n"
+
+
+def nested(january, later):
+    """Monthly rows, with January's written in another way."""
+    lines = zip(rows(january + "|").split("|\n"), rows(later + "|").split("|\n"), strict=True)
+    return "".join(pair[n % 12 > 0] + "\n" for n, pair in enumerate(lines))
+
+
+def line(label, template, dates=MONTHS):
+    return label + across("," + template, dates)
 
 
 def test_the_reference_inputs():
@@ -72,26 +84,27 @@ ONE_MONTHLY_SERIES = {
     "parts with odd names": "jaartal,periodo,x\n" + rows("{d.year},{d.month},{v}"),
     "year, month and day": "Year,Month,Day,sales\n" + rows("{d.year},{d.month},1,{v}"),
     "spare date parts": "date,year,quarter,sales\n" + rows("{d:%Y-%m-%d},{d.year},{q},{v}"),
-    "year on its first row": "Year,Month,sales\n"
-    + "".join(f"{d.year if d.month == 1 else ''},{d:%B},{VALUES[n]}\n" for n, d in enumerate(MONTHS)),
-    "year as a heading": "Period,sales\n"
-    + "".join(f"{d.year},\n" * (d.month == 1) + f"{d:%B},{VALUES[n]}\n" for n, d in enumerate(MONTHS)),
-    "year with January only": "Period,sales\n"
-    + "".join(f"{d.year} " * (d.month == 1) + f"{d:%b},{VALUES[n]}\n" for n, d in enumerate(MONTHS)),
-    "annual average as M13": "series_id\tyear\tperiod\tvalue\tfootnote_codes\n"
-    + rows("CU1  \t{d.year}\tM{d:%m}\t  {v}\t").replace("CU1  \t2017\tM01", "CU1\t2016\tM13\t5\t\nCU1\t2017\tM01"),
+    "year on its first row": "Year,Month,x\n" + nested("{d.year},{d:%B},{v}", ",{d:%B},{v}"),
+    "year as a heading": "Period,x\n" + nested("{d.year},\n{d:%B},{v}", "{d:%B},{v}"),
+    "year with January only": "Period,x\n" + nested("{d:%Y %b},{v}", "{d:%b},{v}"),
+    "annual average as M13": "id\tyear\tperiod\tvalue\tfootnote_codes\n"
+    + nested("C1\t{d.year}\tM13\t5\t\nC1\t{d.year}\tM01\t{v}", "C1  \t{d.year}\tM{d:%m}\t  {v}\t"),
+    "an average of years": "date,sales\n" + PLAIN + "2016-2018,1200\n",
+    "date of update first": "updated,date,x\n" + rows("2024-{q:02}-{d.month},{d:%Y-%m},{v}"),
+    "decimal date beside": "year,month,decimal date,x\n" + rows("{d.year},{d.month},{d:%Y.%j},{v}"),
+    "one odd label": "date,x,region\n" + PLAIN.replace("\n", ",N\n").replace(",N", ",n", 1),
     "markdown": "| date | sales |\n|---|---:|\n" + rows("| {d:%Y-%m} | {v} |"),
     "code fence": "```csv\ndate,sales\n" + PLAIN + "```\n",
     "sep line": "sep=;\ndate;sales\n" + rows("{d:%Y-%m};{v}"),
     "aligned with spaces": "Month      Total sales\n" + rows("{d:%Y-%m}  {v:12}"),
     "month and year apart": "month year sales\n" + rows("{d:%b} {d.year} {v}"),
     "each line in quotes": '"date,sales"\n' + rows('"{d:%Y-%m},{v}"'),
-    "a stray quote": 'date,sales,note\n2016-01,' + f'{VALUES[0]},"5 inch\n' + PLAIN.split("\n", 1)[1],
+    "a stray quote": "date,sales,note\n" + PLAIN.replace("\n", ',"5 inch\n', 1),
     "a line break in a name": 'date,"sales\nin EUR"\n' + PLAIN,
     "empty margins": ",,,\n,,date,sales\n" + rows(",,{d:%Y-%m},{v}"),
     "across": "series" + across(",{d:%Y-%m}") + "sales" + across(",{v}"),
     "across, no labels": across("{d:%b %Y}\t") + across("{v}\t"),
-    "across, with a total": "x" + across(",{d:%YM%m}")[:-1] + ",Total\nsales" + across(",{v}")[:-1] + ",9",
+    "across, with a total": line("x", "{d:%YM%m}")[:-1] + ",Sum\n" + line("y", "{v}")[:-1] + ",9",
     "across, years over months": "".join(f",{d.year if d.month == 1 else ''}" for d in MONTHS)
     + "\n" + across(",{d:%b}") + "sales" + across(",{v}"),
     "grid": grid(["Year", *ABBREVIATIONS, "Annual"], extra=",5.5"),
@@ -99,7 +112,7 @@ ONE_MONTHLY_SERIES = {
     "grid without a header": grid([]),
     "grid as R prints it": grid([" ", *ABBREVIATIONS]).replace(",", " "),
     "grid, years across": "Month,2016,2017,2018\n"
-    + "".join(f"{m},{VALUES[n]},{VALUES[n + 12]},{VALUES[n + 24]}\n" for n, m in enumerate(ABBREVIATIONS))
+    + "".join(f"{m},{str(VALUES[n:36:12])[1:-1]}\n" for n, m in enumerate(ABBREVIATIONS))
     + "Total,1,2,3\n",
 }  # fmt: skip
 
@@ -121,15 +134,17 @@ TWO_MONTHLY_SERIES = {
     "long, no header": rows("A,{d:%Y-%m},{v}") + rows("B,{d:%Y-%m},{w}"),
     "long with codes": "LOCATION,Country,TIME,Time,PowerCode Code,Value,Flag Codes\n"
     + rows("A,Aland,{d:%Y-%m},{d:%b-%Y},6,{v},") + rows("B,Bland,{d:%Y-%m},{d:%b-%Y},3,{w},E"),
-    "long, split dates": "geo,year,month,value\n" + rows("A,{d.year},{d.month},{v}\nB,{d.year},{d.month},{w}"),
-    "pivot, key once": "region,date,sales\nA" + rows(",{d:%Y-%m},{v}") + "B" + rows(",{d:%Y-%m},{w}"),
+    "long, split dates": "geo,year,month,value\n" + rows("A,{d:%Y,%m},{v}\nB,{d:%Y,%m},{w}"),
+    "pivot, key once": "area,date,x\nA" + rows(",{d:%Y-%m},{v}") + "B" + rows(",{d:%Y-%m},{w}"),
     "pivot, date once": "date,region,sales\n" + rows("{d:%Y-%m},A,{v}\n,B,{w}"),
     "sections": "date,sales\nA\n" + PLAIN + "B\n" + rows("{d:%Y-%m},{w}"),
     "stacked": "date,A\n" + PLAIN + "\ndate,B\n" + rows("{d:%Y-%m},{w}"),
     "side by side": "date,A,,date,B\n" + rows("{d:%Y-%m},{v},,{d:%Y-%m},{w}"),
-    "across": "Name,Code,Unit" + across(",{d:%YM%m}") + "A,111,EUR" + across(",{v}") + "B,112,EUR" + across(",{w}"),
-    "across, stacked": "x" + across(",{d:%Y-%m}") + "A" + across(",{v}") + "\nx" + across(",{d:%Y-%m}") + "B" + across(",{w}"),
-    "across, flag columns": "GEO" + across(",{d:%Y-%m},") + "A" + across(",{v},p") + "B" + across(",{w},"),
+    "across": line("Line,Name,Unit", "{d:%YM%m}") + line("1,A,EUR", "{v}") + line("2,B,EUR", "{w}"),
+    "across, stacked": line("x", "{d}") + line("A", "{v}") + line("\nx", "{d}") + line("B", "{w}"),
+    "across, flag columns": line("GEO", "{d:%Y-%m},") + line("A", "{v},p") + line("B", "{w},"),
+    "a deep header": "Title,A,B\nUnits,%,%\n\nSource,P,Q\nIssued,x,x\nID,F1,F2\n"
+    + rows("{d:%d/%m/%Y},{v},{w}"),
     "grids by key": "State,Year," + ",".join(ABBREVIATIONS) + "\n" + "".join(
         f"{key},{2016 + n}," + ",".join(map(str, values[12 * n : 12 * n + 12])) + "\n"
         for key, values in (("A", VALUES), ("B", OTHERS)) for n in range(3)
@@ -166,16 +181,16 @@ def test_tables_side_by_side_keep_their_own_dates():
 @pytest.mark.parametrize(
     "text",
     [
-        "date,A\n" + rows("{d.year},{v}", YEARS[:10]) + "\ndate,B\n" + rows("{d.year},{w}", YEARS[10:]),
-        "series,year,x\n" + rows("A,{d.year},{v}", YEARS[:10]) + rows("B,{d.year},{w}", YEARS[10:]),
-        "x" + across(",{d.year}", YEARS[:10]) + "A" + across(",{v}", YEARS[:10])
-        + "x" + across(",{d.year}", YEARS[10:]) + "B" + across(",{w}", YEARS[10:]),
+        "date,A\n" + rows("{d.year},{v}", EARLY) + "\ndate,B\n" + rows("{d.year},{w}", LATE),
+        "series,year,x\n" + rows("A,{d.year},{v}", EARLY) + rows("B,{d.year},{w}", LATE),
+        line("x", "{d.year}", EARLY) + line("A", "{v}", EARLY)
+        + line("x", "{d.year}", LATE) + line("B", "{w}", LATE),
     ],
 )  # fmt: skip
 def test_series_that_follow_each_other_are_not_joined(text):
     reading = read(text)
-    assert_series(reading.get("A"), YEARS[:10], 1)
-    assert_series(reading.get("B"), YEARS[10:], 1, OTHERS)
+    assert_series(reading.get("A"), EARLY, 1)
+    assert_series(reading.get("B"), LATE, 1, OTHERS)
 
 
 def test_two_keys_and_two_values():
@@ -233,9 +248,47 @@ def test_a_grid_of_fiscal_years():
     assert any("Apr to Mar" in warning for warning in reading.warnings)
 
 
+def test_fiscal_years_in_other_forms():
+    quarters = grid(["Year", "Sep", "Dec", "Mar", "Jun"], width=4, count=4)
+    assert_series(read(quarters).default, QUARTERS.shift(2), 4)
+    labels = [f"FY{d.year - (d.month < 7)} {d:%b}" for d in MONTHS.shift(6)]
+    assert_series(read(dated(labels)).default, MONTHS.shift(6), 12)
+
+
+def test_a_quarterly_column_in_a_monthly_table():
+    cells = [OTHERS[n // 3] if n % 3 == 2 else "" for n in range(36)]
+    text = "".join(f"{row},{cell}\n" for row, cell in zip(PLAIN.split(), cells, strict=True))
+    reading = read("date,A,B\n" + text)
+    assert_series(reading.get("B"), QUARTERS[:12], 4, OTHERS)
+    assert reading.default.name == "A"
+
+
+def test_a_monthly_block_above_an_annual_one():
+    reading = read(",x\n" + rows("{d:%Y%m},{v}") + "\nAnnual\n,x\n" + rows("{d.year},{w}", YEARS))
+    assert_series(reading.get("x (monthly)"), MONTHS, 12)
+    assert_series(reading.get("x (annual)"), YEARS, 1, OTHERS)
+
+
+def test_a_wider_table_below_the_first():
+    reading = read("date,A\n" + PLAIN + "\ndate,B,C\n" + rows("{d:%Y-%m},{w},{n}0"))
+    assert names(reading) == ["A", "B", "C"]
+
+
+def test_sections_name_the_series_across():
+    text = line("", "{d:%Y-%m}") + "North\n" + line("x", "{v}") + "South\n" + line("x", "{w}")
+    assert names(read(text)) == ["North · x", "South · x"]
+
+
+def test_an_empty_series_is_reported():
+    reading = read("date,A,B,C,note\n" + rows("{d:%Y-%m},{v},,NA,"))
+    assert [problem.name for problem in reading.problems] == ["B", "C"]
+
+
 UNDATED = {
     "bare": rows("{v}"),
     "named": "sales\n" + rows("{v}"),
+    "units row": "t,sales\n(-),(-)\n" + rows("{n},{v}"),
+    "counter across": line("t", "{n}") + line("sales", "{v}"),
     "titled": "Sales in 2016\n\nsales\n" + rows("{v}"),
     "decimal commas": "Umsatz\n" + rows("{v}").replace(".", ","),
     "bare decimal commas": rows("{v}").replace(".", ","),
@@ -282,6 +335,12 @@ def test_values_that_resemble_dates_stay_values():
         assert [series.dates for series in reading.series] == [None, None]
 
 
+@pytest.mark.parametrize("template", ["sales\n{}\n{}", "sales\n{1}{0}"])
+def test_a_spoiled_number_at_the_edge_of_a_column_is_no_caption(template):
+    with pytest.raises(ReadError, match=r"“about 12\.5” in row \d+, column 1 is not a number"):
+        read(template.format("about 12.5", rows("{v}")))
+
+
 def test_a_counter_alone_is_no_series():
     with pytest.raises(ReadError, match="an index, not a series"):
         read("n\n" + rows("{n}"))
@@ -291,6 +350,8 @@ def test_numbers_cut_by_an_unquoted_comma_are_refused():
     for template in ("{d:%Y-%m},{v:,}", "{d:%Y-%m},{n},5"):
         with pytest.raises(ReadError, match=r"more cells in rows 2–37"):
             read("date,sales\n" + rows(template))
+    with pytest.raises(ReadError, match="more cells in row 6 "):
+        read("Base,2015\ndate,sales\n" + PLAIN.replace(f"{VALUES[3]}", f"{VALUES[3]:,}"))
 
 
 def test_the_account_names_what_was_skipped():

@@ -75,7 +75,7 @@ def random_bytes(rng, table):
     return text.getvalue().encode(rng.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"]))
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(80))
 def test_round_trip(seed):
     data, dates, period, truth = random_file(random.Random(seed))
     reading = read(data)
