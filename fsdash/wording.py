@@ -71,12 +71,12 @@ def summary(worded: Sequence[Statement]) -> str:
 
 
 def effect_text(effect: float, log: bool = False) -> str:
-    """A signed size, to two digits or the nearest whole. An effect on logs is a percentage."""
+    """A signed size, to two or three digits. An effect on logs is a percentage."""
     if log:
         effect = 100 * math.expm1(min(effect, 700))
     size = abs(effect)
     if size == 0 or 9.95 <= size < 1e15:
-        digits = f"{size:,.0f}"
+        digits = f"{float(f'{size:.3g}') if size >= 1000 else size:,.0f}"
     else:
         digits = f"{size:#.2g}" if size < 10 else f"{size:.3g}"
     return ("−" if effect < 0 else "+") + digits + "%" * log

@@ -109,7 +109,8 @@ window.fsboardParts = { kinds: {}, mounts: [] };
     return [first - margin, last + margin];
   };
 
-  fs.choices = (name) => (fs.data("search")?.choices[name] ?? fs.data("compare")?.choices?.[name]) || [];
+  fs.choices = (name) =>
+    (fs.data("search")?.choices[name] ?? fs.data("compare")?.choices?.[name]) || [];
 
   /** The chosen value, where these data offer it, and otherwise their default. */
   fs.option = (name) => {

@@ -11,28 +11,42 @@
   function showFindings() {
     const findings = fs.data("findings");
     const holder = fs.byId("finding");
-    const quietly = (text) => holder.replaceChildren(fs.element("span", { class: "fs-quiet", title: text }, text));
+    const quietly = (text) =>
+      holder.replaceChildren(fs.element("span", { class: "fs-quiet", title: text }, text));
     if (!findings) return quietly("Looking for outliers and shifts…");
     if (findings.error) return quietly(findings.error);
     const { statements, summary } = findings;
     if (!statements.length) return holder.replaceChildren(fs.element("span", {}, summary));
-    const shown = statements.slice(0, statements[0].text.length + statements[1]?.text.length <= ROOM ? 2 : 1);
+    const shown = statements.slice(
+      0,
+      statements[0].text.length + statements[1]?.text.length <= ROOM ? 2 : 1,
+    );
     const buttons = shown.map(({ text, units }) =>
-      fs.button(text, (event) => fs.select(fs.combine(units, event, true)), { class: "fs-statement", title: `${text}. Click to select it.` }),
+      fs.button(text, (event) => fs.select(fs.combine(units, event, true)), {
+        class: "fs-statement",
+        title: `${text}. Click to select it.`,
+      }),
     );
     const others = statements.length - shown.length;
-    const more = others && fs.button(`and ${others} more`, () => fs.emit("more-findings"), { class: "fs-more" });
+    const more =
+      others &&
+      fs.button(`and ${others} more`, () => fs.emit("more-findings"), { class: "fs-more" });
     holder.replaceChildren(...buttons, ...(more ? [more] : []));
   }
 
   function showSelection() {
     const [units, label] = [state.preview ?? state.selection, fs.byId("selection")];
-    label.textContent = units.length ? `Selection: ${fs.describeUnits(units)}` : "Click or drag in any plot to select";
-    label.title = units.length > 1 ? `${units.length} units. ${label.textContent.slice(0, 600)}` : "";
+    label.textContent = units.length
+      ? `Selection: ${fs.describeUnits(units)}`
+      : "Click or drag in any plot to select";
+    label.title =
+      units.length > 1 ? `${units.length} units. ${label.textContent.slice(0, 600)}` : "";
     label.parentElement.classList.toggle("fs-has-selection", units.length > 0);
     const keep = fs.byId("fs-keep");
     keep.disabled = state.groups.length >= MOST_GROUPS;
-    keep.title = keep.disabled ? `${MOST_GROUPS} groups are the most. Remove one first.` : "Keep these units in a colour of their own, to compare with others";
+    keep.title = keep.disabled
+      ? `${MOST_GROUPS} groups are the most. Remove one first.`
+      : "Keep these units in a colour of their own, to compare with others";
   }
 
   /** Groups from outside, such as an address, are made sound first. */
@@ -54,16 +68,26 @@
   }
 
   function groupChip({ name, colour, units }) {
-    const others = (change) => state.groups.flatMap((group) => (group.colour === colour ? change(group) : [group]));
+    const others = (change) =>
+      state.groups.flatMap((group) => (group.colour === colour ? change(group) : [group]));
     const select = fs.button(null, (event) => fs.select(fs.combine(units, event, true)), {
-      class: "fs-swatch", title: `Select ${fs.describeUnits(units).slice(0, 200)}`, "aria-label": `Select the group ${name}`,
+      class: "fs-swatch",
+      title: `Select ${fs.describeUnits(units).slice(0, 200)}`,
+      "aria-label": `Select the group ${name}`,
     });
     const input = fs.element("input", {
-      value: name, size: Math.min(Math.max(name.length, 3), 16), maxlength: LONGEST_NAME, title: "Rename", "aria-label": "Name of the group",
-      onchange: () => fs.change({ groups: others((group) => [{ ...group, name: input.value.trim() || name }]) }),
+      value: name,
+      size: Math.min(Math.max(name.length, 3), 16),
+      maxlength: LONGEST_NAME,
+      title: "Rename",
+      "aria-label": "Name of the group",
+      onchange: () =>
+        fs.change({ groups: others((group) => [{ ...group, name: input.value.trim() || name }]) }),
       onkeydown: (event) => event.key === "Enter" && input.blur(),
     });
-    const remove = fs.iconButton("close", `Remove the group ${name}`, () => fs.change({ groups: others(() => []) }));
+    const remove = fs.iconButton("close", `Remove the group ${name}`, () =>
+      fs.change({ groups: others(() => []) }),
+    );
     const chip = fs.element("span", { class: "fs-group" }, select, input, remove);
     chip.style.setProperty("--fs-group", `var(--group-${colour + 1})`);
     return chip;
@@ -77,6 +101,8 @@
     fs.on("search findings", showFindings);
     fs.on("search selection preview groups", showSelection);
     // Later, since a rename arrives while the chip's own field is losing the focus.
-    fs.on("groups", () => queueMicrotask(() => fs.byId("fs-groups").replaceChildren(...state.groups.map(groupChip))));
+    fs.on("groups", () =>
+      queueMicrotask(() => fs.byId("fs-groups").replaceChildren(...state.groups.map(groupChip))),
+    );
   });
 }

@@ -21,9 +21,14 @@
 
   fs.addControls = (plot) => {
     const choices = fs.element("span", { class: "fs-choices" });
-    const reset = fs.button("Reset zoom", () => plot.resetZoom(), { class: "fs-button fs-reset", hidden: "" });
+    const reset = fs.button("Reset zoom", () => plot.resetZoom(), {
+      class: "fs-button fs-reset",
+      hidden: "",
+    });
     const extras = plot.id === "trajectories" ? [onlySelected(plot)] : [];
-    plot.card.querySelector(".fs-controls").append(reset, ...extras, choices, saveMenu(plot), enlarger(plot));
+    plot.card
+      .querySelector(".fs-controls")
+      .append(reset, ...extras, choices, saveMenu(plot), enlarger(plot));
     plot.card.addEventListener("fs-drawn", () => {
       reset.hidden = !plot.isZoomed;
       showChoices(plot, choices);
@@ -36,7 +41,10 @@
     const offered = JSON.stringify(names.map(fs.choices));
     if (offered !== holder.dataset.offered) {
       holder.dataset.offered = offered;
-      const dropdown = (name) => fs.dropdown(CHOICE_LABELS[name], fs.choices(name), null, (value) => choose(name, value), { name });
+      const dropdown = (name) =>
+        fs.dropdown(CHOICE_LABELS[name], fs.choices(name), null, (value) => choose(name, value), {
+          name,
+        });
       holder.replaceChildren(...names.map(dropdown));
     }
     for (const select of holder.children) select.value = fs.option(select.name);
@@ -44,14 +52,19 @@
 
   function choose(name, value) {
     for (const plot of Object.values(fs.plots)) {
-      if ((plot.kind?.choices ?? plot.view?.by)?.includes(name) && name !== "scaling") plot.zoom = {};
+      if ((plot.kind?.choices ?? plot.view?.by)?.includes(name) && name !== "scaling")
+        plot.zoom = {};
     }
     const follows = name === "variable" && value !== "distance" ? { position: value } : {};
     fs.set("options", { ...state.options, [name]: value, ...follows });
   }
 
   function onlySelected(plot) {
-    const box = fs.element("input", { type: "checkbox", id: "fs-only", onchange: () => fs.set("onlySelected", box.checked) });
+    const box = fs.element("input", {
+      type: "checkbox",
+      id: "fs-only",
+      onchange: () => fs.set("onlySelected", box.checked),
+    });
     const label = fs.element("label", { class: "fs-check", hidden: "" }, box, "Only selected");
     fs.on("selection groups onlySelected", () => {
       label.hidden = !(state.selection.length + state.groups.length);
@@ -64,15 +77,31 @@
 
   function saveMenu(plot) {
     const label = `Save “${plot.title}” as a picture`;
-    const summary = fs.element("summary", { class: "fs-button fs-square", title: label, "aria-label": label }, fs.icon("download"));
+    const summary = fs.element(
+      "summary",
+      { class: "fs-button fs-square", title: label, "aria-label": label },
+      fs.icon("download"),
+    );
     const save = (format) =>
-      fs.button(format.toUpperCase(), () => {
-        menu.open = false;
-        summary.focus();
-        fs.download(plot.id, format);
-      }, { "data-format": format });
-    const menu = fs.element("details", { class: "fs-save" }, summary, fs.element("div", { class: "fs-menu" }, save("png"), save("svg")));
-    document.addEventListener("pointerdown", (event) => menu.contains(event.target) || (menu.open = false));
+      fs.button(
+        format.toUpperCase(),
+        () => {
+          menu.open = false;
+          summary.focus();
+          fs.download(plot.id, format);
+        },
+        { "data-format": format },
+      );
+    const menu = fs.element(
+      "details",
+      { class: "fs-save" },
+      summary,
+      fs.element("div", { class: "fs-menu" }, save("png"), save("svg")),
+    );
+    document.addEventListener(
+      "pointerdown",
+      (event) => menu.contains(event.target) || (menu.open = false),
+    );
     menu.addEventListener("keydown", (event) => {
       if (event.key !== "Escape" || !menu.open) return;
       event.preventDefault();
@@ -83,13 +112,21 @@
   }
 
   function enlarger({ card, title }) {
-    const button = fs.iconButton("enlarge", `Enlarge “${title}”`, () => {
-      const enlarged = !card.classList.contains("fs-enlarged");
-      if (enlarged) fs.shrink();
-      card.classList.toggle("fs-enlarged", enlarged);
-      fs.showIcon(button, ...(enlarged ? ["shrink", "Back to all views"] : ["enlarge", `Enlarge “${title}”`]));
-      card.scrollIntoView({ block: "nearest" });
-    }, { class: "fs-button fs-square fs-enlarge" });
+    const button = fs.iconButton(
+      "enlarge",
+      `Enlarge “${title}”`,
+      () => {
+        const enlarged = !card.classList.contains("fs-enlarged");
+        if (enlarged) fs.shrink();
+        card.classList.toggle("fs-enlarged", enlarged);
+        fs.showIcon(
+          button,
+          ...(enlarged ? ["shrink", "Back to all views"] : ["enlarge", `Enlarge “${title}”`]),
+        );
+        card.scrollIntoView({ block: "nearest" });
+      },
+      { class: "fs-button fs-square fs-enlarge" },
+    );
     return button;
   }
 }

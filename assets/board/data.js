@@ -66,11 +66,16 @@
   /** A function of (unit, z): the prediction at the cursor, plus z standard errors. */
   fs.prediction = (variable) => {
     const { values, predictionSd, length, log } = state.search;
-    const [residual, sd] = [fs.residuals(String(variable), "subset"), expand(predictionSd[variable])];
+    const [residual, sd] = [
+      fs.residuals(String(variable), "subset"),
+      expand(predictionSd[variable]),
+    ];
     const { position } = state;
     return (unit, z = 0) => {
       const shift = (z - residual(position, unit)) * sd[position * length + unit - 1];
-      return log ? values[variable][unit - 1] * Math.exp(shift) : values[variable][unit - 1] + shift;
+      return log
+        ? values[variable][unit - 1] * Math.exp(shift)
+        : values[variable][unit - 1] + shift;
     };
   };
 

@@ -8,8 +8,10 @@
     pause: "M5.5 3v10M10.5 3v10",
     back: "M10 3.5 5.5 8l4.5 4.5",
     forward: "M6 3.5 10.5 8 6 12.5",
-    select: "M2.5 5V2.5H5M7 2.5h2M11 2.5h2.5V5M13.5 7v2M13.5 11v2.5H11M9 13.5H7M5 13.5H2.5V11M2.5 9V7",
-    lasso: "M4.5 10C3 9.2 2 8 2 6.6 2 4.3 4.7 2.5 8 2.5s6 1.8 6 4.1-2.7 4.1-6 4.1H7M5.7 9.5a1.3 1.3 0 1 0 0 2.6 1.3 1.3 0 0 0 0-2.6M5.5 12.2c0 1-.6 1.6-1.5 1.8",
+    select:
+      "M2.5 5V2.5H5M7 2.5h2M11 2.5h2.5V5M13.5 7v2M13.5 11v2.5H11M9 13.5H7M5 13.5H2.5V11M2.5 9V7",
+    lasso:
+      "M4.5 10C3 9.2 2 8 2 6.6 2 4.3 4.7 2.5 8 2.5s6 1.8 6 4.1-2.7 4.1-6 4.1H7M5.7 9.5a1.3 1.3 0 1 0 0 2.6 1.3 1.3 0 0 0 0-2.6M5.5 12.2c0 1-.6 1.6-1.5 1.8",
     zoom: "M7 2.5a4.5 4.5 0 1 0 0 9 4.5 4.5 0 0 0 0-9M10.3 10.3 14 14M5 7h4M7 5v4",
     undo: "M5.5 3 2.5 6l3 3M2.5 6H10a3.5 3.5 0 0 1 0 7H7",
     enlarge: "M9.5 2.5h4v4M13.5 2.5 9.5 6.5M6.5 13.5h-4v-4M2.5 13.5l4-4",
@@ -27,13 +29,18 @@
     return element;
   }
 
-  fs.element = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
+  fs.element = (tag, attributes = {}, ...children) =>
+    fill(document.createElement(tag), attributes, children);
   fs.svgElement = (tag, attributes = {}, ...children) =>
     fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
   fs.byId = (id) => document.getElementById(id);
 
   fs.icon = (name) =>
-    fs.svgElement("svg", { viewBox: "0 0 16 16", class: "fs-icon", "aria-hidden": true }, fs.svgElement("path", { d: ICONS[name] }));
+    fs.svgElement(
+      "svg",
+      { viewBox: "0 0 16 16", class: "fs-icon", "aria-hidden": true },
+      fs.svgElement("path", { d: ICONS[name] }),
+    );
 
   fs.button = (content, onclick, attributes = {}) =>
     fs.element("button", { type: "button", class: "fs-button", onclick, ...attributes }, content);
@@ -44,7 +51,11 @@
   };
 
   fs.iconButton = (name, label, onclick, attributes = {}) =>
-    fs.showIcon(fs.button(null, onclick, { class: "fs-button fs-square", ...attributes }), name, label);
+    fs.showIcon(
+      fs.button(null, onclick, { class: "fs-button fs-square", ...attributes }),
+      name,
+      label,
+    );
 
   /** `choices` are [value, label]. */
   fs.dropdown = (label, choices, value, choose, attributes = {}) => {

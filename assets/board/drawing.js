@@ -18,7 +18,11 @@
   /** Dots at [x, y], or rings if the style has a width. A crowd becomes small squares, for speed. */
   fs.dots = (pen, style, points, radius) => {
     const known = points.filter(([x, y]) => Number.isFinite(x + y));
-    if (known.length > MOST_ROUND_MARKS) return pen.rects(style, known.map(([x, y]) => [x - 1, y - 1, 2, 2]));
+    if (known.length > MOST_ROUND_MARKS)
+      return pen.rects(
+        style,
+        known.map(([x, y]) => [x - 1, y - 1, 2, 2]),
+      );
     for (const [x, y] of known) {
       pen[style.width ? "stroke" : "fill"](style, (path) => {
         path.moveTo(x + radius, y);
@@ -35,7 +39,12 @@
       return [(left + right - width) / 2, width];
     });
     for (const panel of frame.panels) {
-      const rects = spans.map(([left, width]) => [left, panel.top, width, panel.bottom - panel.top]);
+      const rects = spans.map(([left, width]) => [
+        left,
+        panel.top,
+        width,
+        panel.bottom - panel.top,
+      ]);
       pen.clip(panel, () => pen.rects({ colour, alpha }, rects));
     }
   };
@@ -43,6 +52,9 @@
   fs.stepCursor = (pen, frame) => {
     const x = Math.round(frame.x(fs.step())) + 0.5;
     if (x < frame.left || x > frame.right) return;
-    pen.rects({ colour: frame.ink.accent }, frame.panels.map(({ top, bottom }) => [x - 0.5, top, 1, bottom - top]));
+    pen.rects(
+      { colour: frame.ink.accent },
+      frame.panels.map(({ top, bottom }) => [x - 0.5, top, 1, bottom - top]),
+    );
   };
 }

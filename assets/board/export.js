@@ -14,7 +14,10 @@
     const text = new XMLSerializer().serializeToString(svg);
     const vector = new Blob([text], { type: "image/svg+xml" });
     const href = URL.createObjectURL(format === "svg" ? vector : await rasterise(vector));
-    const stem = state.search.names[0].replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 40).replace(/^-|-$/g, "");
+    const stem = state.search.names[0]
+      .replace(/[^\p{L}\p{N}]+/gu, "-")
+      .slice(0, 40)
+      .replace(/^-|-$/g, "");
     fs.element("a", { href, download: `${stem || "fsdash"}-${id}.${format}` }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   };
@@ -27,13 +30,24 @@
     const frame = fs.frameOf(figure, kind, { width: WIDTH, height, ink, zoom });
     const bare = plot.id === "trajectories" && fs.showsOnlySelected();
     const data = frame.data.map((trace) => ({ ...trace, opacity: bare ? 0 : 1 }));
-    const address = await Plotly.toImage({ data, layout: frame.layout }, { format: "svg", width: WIDTH, height });
-    const plotted = new DOMParser().parseFromString(decodeURIComponent(address.slice(address.indexOf(",") + 1)), "image/svg+xml");
+    const address = await Plotly.toImage(
+      { data, layout: frame.layout },
+      { format: "svg", width: WIDTH, height },
+    );
+    const plotted = new DOMParser().parseFromString(
+      decodeURIComponent(address.slice(address.indexOf(",") + 1)),
+      "image/svg+xml",
+    );
 
     const body = fs.svgElement("g", { transform: `translate(0 ${KEY_HEIGHT})` });
     const size = { width: WIDTH, height: height + KEY_HEIGHT };
-    const svg = fs.svgElement("svg", { ...size, viewBox: `0 0 ${size.width} ${size.height}` },
-      fs.svgElement("title", {}, plot.title), fs.svgElement("rect", { ...size, fill: ink.surface }), body);
+    const svg = fs.svgElement(
+      "svg",
+      { ...size, viewBox: `0 0 ${size.width} ${size.height}` },
+      fs.svgElement("title", {}, plot.title),
+      fs.svgElement("rect", { ...size, fill: ink.surface }),
+      body,
+    );
     const pen = new fs.SvgPen(body, frame);
     plot.draw("under", pen, frame);
     body.append(...plotted.documentElement.childNodes);
@@ -62,7 +76,9 @@
   async function rasterise(vector) {
     const image = Object.assign(new Image(), { src: URL.createObjectURL(vector) });
     await image.decode();
-    const [width, height] = [image.width, image.height].map((side) => Math.round(side * PNG_DENSITY));
+    const [width, height] = [image.width, image.height].map((side) =>
+      Math.round(side * PNG_DENSITY),
+    );
     const canvas = fs.element("canvas", { width, height });
     canvas.getContext("2d").drawImage(image, 0, 0, width, height);
     URL.revokeObjectURL(image.src);

@@ -22,14 +22,21 @@
     };
     const inPlot = (event) => {
       const [[x, y], { frame }] = [pointOf(event), plot];
-      return frame && x >= frame.edge - EDGE && x <= frame.right + EDGE && y >= 0 && y <= frame.bottom + 1;
+      return (
+        frame &&
+        x >= frame.edge - EDGE &&
+        x <= frame.right + EDGE &&
+        y >= 0 &&
+        y <= frame.bottom + 1
+      );
     };
     const brushes = () => state.tool === "select" || state.tool === "lasso";
 
     function click(event) {
       const [point, before] = [pointOf(event), lastClick];
       lastClick = { time: event.timeStamp, point, selection: state.selection };
-      const isDouble = event.timeStamp - before?.time < DOUBLE_CLICK && apart(point, before.point) < LEAST_DRAG;
+      const isDouble =
+        event.timeStamp - before?.time < DOUBLE_CLICK && apart(point, before.point) < LEAST_DRAG;
       if (isDouble && plot.isZoomed && !event.shiftKey) {
         fs.select(before.selection); // the first click was not meant to select
         return plot.resetZoom();
@@ -42,19 +49,21 @@
     function drag(down) {
       const listening = new AbortController();
       const points = [pointOf(down)];
-      const caught = (event) => fs.tidyUnits(fs.combine(plot.kind.within(plot.frame, plot.brush), event, false));
+      const caught = (event) =>
+        fs.tidyUnits(fs.combine(plot.kind.within(plot.frame, plot.brush), event, false));
       const end = () => {
         listening.abort();
         fs.cancelDrag = () => false;
+        if (plot.brush) plot.invalidate("over");
         plot.brush = null;
-        plot.invalidate("over");
       };
       fs.cancelDrag = () => {
         end();
         fs.set("preview", null);
         return true;
       };
-      const listen = (type, listener) => window.addEventListener(type, listener, { signal: listening.signal, capture: true });
+      const listen = (type, listener) =>
+        window.addEventListener(type, listener, { signal: listening.signal, capture: true });
       listen("pointercancel", fs.cancelDrag);
       listen("pointermove", (event) => {
         const point = pointOf(event);
@@ -73,12 +82,23 @@
       });
     }
 
-    area.addEventListener("pointerdown", (event) => event.button === 0 && event.isPrimary && inPlot(event) && drag(event));
+    area.addEventListener(
+      "pointerdown",
+      (event) => event.button === 0 && event.isPrimary && inPlot(event) && drag(event),
+    );
     // Plotly must not start a selection of its own, nor keep a finger from scrolling the page.
-    area.addEventListener("mousedown", (event) => brushes() && inPlot(event) && event.stopPropagation(), true);
-    area.addEventListener("touchstart", (event) => brushes() && event.stopPropagation(), { capture: true, passive: true });
+    area.addEventListener(
+      "mousedown",
+      (event) => brushes() && inPlot(event) && event.stopPropagation(),
+      true,
+    );
+    area.addEventListener("touchstart", (event) => brushes() && event.stopPropagation(), {
+      capture: true,
+      passive: true,
+    });
     area.addEventListener("pointermove", (event) => {
-      if (!event.buttons) hover(inPlot(event) && plot.kind.pick(plot.frame, ...pointOf(event)), event);
+      if (!event.buttons)
+        hover(inPlot(event) && plot.kind.pick(plot.frame, ...pointOf(event)), event);
     });
     area.addEventListener("pointerleave", () => hover(null));
   };
@@ -91,7 +111,9 @@
     if (state.tool === "lasso") return new fs.Brush(points.map(clamp));
     const [start, end] = [points[0], points.at(-1)].map(clamp);
     const flat = kind.spansHeight && Math.abs(end[1] - start[1]) < FLAT;
-    return flat ? fs.Brush.box([start[0], frame.top], [end[0], frame.bottom]) : fs.Brush.box(start, end);
+    return flat
+      ? fs.Brush.box([start[0], frame.top], [end[0], frame.bottom])
+      : fs.Brush.box(start, end);
   }
 
   function hover(hit, event) {
@@ -100,9 +122,13 @@
     tooltip ??= document.body.appendChild(fs.element("div", { id: "fs-tooltip", role: "tooltip" }));
     tooltip.hidden = !hit;
     if (!hit) return;
-    const rows = hit.rows.flatMap(([name, value]) => [fs.element("dt", {}, name), fs.element("dd", {}, value)]);
+    const rows = hit.rows.flatMap(([name, value]) => [
+      fs.element("dt", {}, name),
+      fs.element("dd", {}, value),
+    ]);
     tooltip.replaceChildren(fs.element("strong", {}, hit.title), fs.element("dl", {}, rows));
-    const beside = (at, size, room) => Math.max(4, at + 16 + size < room ? at + 16 : at - 12 - size);
+    const beside = (at, size, room) =>
+      Math.max(4, at + 16 + size < room ? at + 16 : at - 12 - size);
     const left = beside(event.clientX, tooltip.offsetWidth, document.documentElement.clientWidth);
     tooltip.style.translate = `${left}px ${beside(event.clientY, tooltip.offsetHeight, window.innerHeight)}px`;
   }

@@ -2,15 +2,18 @@
 "use strict";
 {
   const fs = window.fsboardParts;
-  const TYPING = "textarea, [contenteditable], input:not([type=range], [type=checkbox], [type=radio])";
+  const TYPING =
+    "textarea, [contenteditable], input:not([type=range], [type=checkbox], [type=radio])";
   const OWNS_KEYS = `${TYPING}, dialog, [role=dialog], [popover]`;
-  const OWNS_ARROWS = "select, [type=range], [type=radio], [role=tablist], [role=listbox], [role=menu]";
+  const OWNS_ARROWS =
+    "select, [type=range], [type=radio], [role=tablist], [role=listbox], [role=menu]";
   const LONG_STRIDE = 10;
 
   function act({ key, target, shiftKey, ctrlKey, metaKey, altKey }) {
     if (key === "Escape") {
       // The browser closes these with the same key.
-      if (document.querySelector("dialog:modal, [popover]:not([popover=manual]):popover-open")) return false;
+      if (document.querySelector("dialog:modal, [popover]:not([popover=manual]):popover-open"))
+        return false;
       return fs.cancelDrag() || fs.shrink() || void fs.select([]);
     }
     if (ctrlKey || metaKey) return key === "z" && fs.canUndo() && (fs.undo(), true);

@@ -11,12 +11,19 @@
     const [{ y }] = frame.panels;
     frame.bars ??= state.search.absences
       .filter((absence) => absence.to >= from && absence.from <= to)
-      .map(({ unit, from, to }) => ({ unit, to, left: frame.x(from), right: frame.x(to), y: y(unit) }));
+      .map(({ unit, from, to }) => ({
+        unit,
+        to,
+        left: frame.x(from),
+        right: frame.x(to),
+        y: y(unit),
+      }));
     return frame.bars;
   }
 
   const rowHeight = ({ panels: [{ y }] }) => y(0) - y(1);
-  const barHeight = (frame) => (rowHeight(frame) > 4 ? Math.min(0.7 * rowHeight(frame), 10) : rowHeight(frame));
+  const barHeight = (frame) =>
+    rowHeight(frame) > 4 ? Math.min(0.7 * rowHeight(frame), 10) : rowHeight(frame);
   const rect = ({ left, right, y }, height) => [left, y - height / 2, right - left, height];
 
   fs.kinds.entry = {
@@ -26,7 +33,12 @@
     under(pen, frame) {
       const late = state.search.m.at(-LAST_STEPS) ?? 0;
       const height = (bar) => Math.max(barHeight(frame), bar.to >= late ? 1 : 0);
-      pen.clip(frame, () => pen.rects({ colour: frame.ink["plot-faint"] }, bars(frame).map((bar) => rect(bar, height(bar)))));
+      pen.clip(frame, () =>
+        pen.rects(
+          { colour: frame.ink["plot-faint"] },
+          bars(frame).map((bar) => rect(bar, height(bar))),
+        ),
+      );
     },
 
     mark(pen, frame, units, colour) {
@@ -39,8 +51,18 @@
       const height = Math.max(barHeight(frame), few ? 1.5 : 0);
       pen.clip(frame, () => {
         pen.rects({ colour, alpha: 0.13 }, rows);
-        pen.rects({ colour, alpha: 0.8 }, bars(frame).filter(({ unit }) => chosen.has(unit)).map((bar) => rect(bar, height)));
-        fs.dots(pen, { colour }, units.map((unit) => [frame.x(state.search.entrySteps[unit - 1] || NaN), y(unit)]), 3);
+        pen.rects(
+          { colour, alpha: 0.8 },
+          bars(frame)
+            .filter(({ unit }) => chosen.has(unit))
+            .map((bar) => rect(bar, height)),
+        );
+        fs.dots(
+          pen,
+          { colour },
+          units.map((unit) => [frame.x(state.search.entrySteps[unit - 1] || NaN), y(unit)]),
+          3,
+        );
       });
     },
 
@@ -52,10 +74,18 @@
         if (distance < best.distance) best = { distance, unit: bar.unit };
       }
       const { unit } = best;
-      return unit >= 1 && unit <= state.search.length && { units: [unit], ...fs.unitFacts(unit, [fs.residualRow(unit)]) };
+      return (
+        unit >= 1 &&
+        unit <= state.search.length && {
+          units: [unit],
+          ...fs.unitFacts(unit, [fs.residualRow(unit)]),
+        }
+      );
     },
 
     within: (frame, brush) =>
-      bars(frame).filter(({ left, right, y }) => brush.touches(left, y, right, y)).map(({ unit }) => unit),
+      bars(frame)
+        .filter(({ left, right, y }) => brush.touches(left, y, right, y))
+        .map(({ unit }) => unit),
   };
 }

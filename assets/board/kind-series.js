@@ -6,13 +6,17 @@
   const BAND = 2.576;
   const FLAG_HEIGHT = 14;
 
-  const unitsInView = ({ x }) => [Math.max(1, Math.floor(x.range[0])), Math.min(state.search.length, Math.ceil(x.range[1]))];
+  const unitsInView = ({ x }) => [
+    Math.max(1, Math.floor(x.range[0])),
+    Math.min(state.search.length, Math.ceil(x.range[1])),
+  ];
 
   function drawPrediction(pen, frame, panel, variable) {
     const [predict, colour] = [fs.prediction(variable), frame.ink.accent];
     const [first, last] = unitsInView(frame);
     const y = (unit, z) => panel.y(predict(unit, z));
-    if (last - first > frame.right - frame.left) return pen.rects({ colour, alpha: 0.3 }, columns(frame, first, last, y));
+    if (last - first > frame.right - frame.left)
+      return pen.rects({ colour, alpha: 0.3 }, columns(frame, first, last, y));
     const known = fs.unitsFrom(first, last).filter((unit) => Number.isFinite(y(unit, 0)));
     pen.fill({ colour, alpha: 0.14 }, (path) => {
       for (const run of fs.runs(known)) {
@@ -20,7 +24,9 @@
         for (let unit = run[1]; unit >= run[0]; unit--) path.lineTo(frame.x(unit), y(unit, -BAND));
       }
     });
-    pen.stroke({ colour, alpha: 0.85 }, (path) => fs.polyline(path, first, last, frame.x, (unit) => y(unit, 0)));
+    pen.stroke({ colour, alpha: 0.85 }, (path) =>
+      fs.polyline(path, first, last, frame.x, (unit) => y(unit, 0)),
+    );
   }
 
   /** With several units to a pixel, the band is one bar for each column of pixels. */
@@ -29,7 +35,8 @@
     for (let unit = first; unit <= last; unit++) {
       const [column, top, bottom] = [Math.floor(frame.x(unit)), y(unit, BAND), y(unit, -BAND)];
       const span = spans.get(column) ?? [top, bottom];
-      if (Number.isFinite(top)) spans.set(column, [Math.min(span[0], top), Math.max(span[1], bottom)]);
+      if (Number.isFinite(top))
+        spans.set(column, [Math.min(span[0], top), Math.max(span[1], bottom)]);
     }
     return [...spans].map(([column, [top, bottom]]) => [column, top, 1, bottom - top]);
   }
@@ -44,7 +51,9 @@
         const left = Math.max(frame.left, Math.min(frame.right - width, (from + to - width) / 2));
         return { left, right: left + width, top: frame.top - FLAG_HEIGHT, bottom: frame.top };
       };
-      const wide = box(Math.min(Math.max(to - from, fs.textWidth(statement.tag) + 8), frame.right - frame.left));
+      const wide = box(
+        Math.min(Math.max(to - from, fs.textWidth(statement.tag) + 8), frame.right - frame.left),
+      );
       const tagged = !placed.some((other) => fs.overlap(other, wide));
       placed.push({ ...(tagged ? wide : box(3)), from, to, statement, tagged });
     }
@@ -56,7 +65,13 @@
     for (const { left, right, top, statement, tagged } of flags(frame).reverse()) {
       const colour = ink["text-muted"];
       pen.rects({ colour }, [[left, top, right - left, FLAG_HEIGHT]]);
-      if (tagged) pen.text({ colour: ink.surface, halo: colour, anchor: "middle" }, (left + right) / 2, top + 11, statement.tag);
+      if (tagged)
+        pen.text(
+          { colour: ink.surface, halo: colour, anchor: "middle" },
+          (left + right) / 2,
+          top + 11,
+          statement.tag,
+        );
     }
   }
 
@@ -73,7 +88,12 @@
         pen.clip(panel, () => {
           drawPrediction(pen, frame, panel, meta.variable);
           const points = outside.map((unit) => [frame.x(unit), panel.y(y[unit - 1])]);
-          fs.dots(pen, { colour: frame.ink.text, width: 1 }, points, outside.length > 60 ? 2.5 : 4.5);
+          fs.dots(
+            pen,
+            { colour: frame.ink.text, width: 1 },
+            points,
+            outside.length > 60 ? 2.5 : 4.5,
+          );
         });
       }
     },

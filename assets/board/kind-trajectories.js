@@ -17,7 +17,14 @@
     const [first, last] = fs.indicesOver(drawnM, range);
     const x = (i) => frame.x(drawnM[i]);
     const y = (i, unit) => panel.y(residual(i, unit));
-    return { first, last, x, y, residual, trace: (unit) => (path) => fs.polyline(path, first, last, x, (i) => y(i, unit)) };
+    return {
+      first,
+      last,
+      x,
+      y,
+      residual,
+      trace: (unit) => (path) => fs.polyline(path, first, last, x, (i) => y(i, unit)),
+    };
   }
 
   /** By unit, the mean square of its residuals in view: how far out its line runs. */
@@ -26,7 +33,8 @@
       const { first, last, residual } = lines(frame);
       frame.sizes = new Float64Array(state.search.length + 1);
       for (let i = first; i <= last; i++) {
-        for (let unit = 1; unit <= state.search.length; unit++) frame.sizes[unit] += residual(i, unit) ** 2 || 0;
+        for (let unit = 1; unit <= state.search.length; unit++)
+          frame.sizes[unit] += residual(i, unit) ** 2 || 0;
       }
     }
     return frame.sizes;
@@ -38,13 +46,18 @@
     const ranked = [...units].sort((a, b) => size[b] - size[a]);
     const certain = Math.ceil(most * share);
     const stride = Math.ceil((units.length - certain) / (most - certain));
-    return ranked.filter((_, rank) => units.length <= most || rank < certain || (share < 1 && rank % stride === 0));
+    return ranked.filter(
+      (_, rank) => units.length <= most || rank < certain || (share < 1 && rank % stride === 0),
+    );
   }
 
-  fs.showsOnlySelected = () => state.onlySelected && state.selection.length + state.groups.length > 0;
+  fs.showsOnlySelected = () =>
+    state.onlySelected && state.selection.length + state.groups.length > 0;
 
   const shownUnits = () =>
-    fs.showsOnlySelected() ? [...new Set([state.selection, ...state.groups.map(({ units }) => units)].flat())] : fs.allUnits();
+    fs.showsOnlySelected()
+      ? [...new Set([state.selection, ...state.groups.map(({ units }) => units)].flat())]
+      : fs.allUnits();
 
   /** Labels stand in a gutter at the left, with the date where the plot is wide enough. */
   function gutter(width) {
@@ -57,19 +70,31 @@
   /** The highlighted lines, or else the extreme ones, each with the height at which it comes in. */
   function labelled(frame) {
     const highlights = fs.highlights().reverse();
-    const wanted = highlights.length ? highlights : [{ units: [...frame.data[0].meta.units], token: "plot-band" }];
+    const wanted = highlights.length
+      ? highlights
+      : [{ units: [...frame.data[0].meta.units], token: "plot-band" }];
     const room = Math.floor((frame.bottom - frame.top) / LABEL_HEIGHT);
     const most = highlights.length ? room : Math.ceil(room * 0.6);
     const { first, last, x, y } = lines(frame);
     const steps = fs.unitsFrom(first, last).filter((i) => x(i) >= frame.left);
     const labels = new Map();
     for (const [rank, { units, token }] of wanted.entries()) {
-      for (const unit of foremost(frame, units, Math.ceil((most - labels.size) / (wanted.length - rank)), 1)) {
+      for (const unit of foremost(
+        frame,
+        units,
+        Math.ceil((most - labels.size) / (wanted.length - rank)),
+        1,
+      )) {
         const i = steps.find((step) => Number.isFinite(y(step, unit)));
         if (i === undefined || labels.has(unit)) continue;
         const share = i > first ? (frame.left - x(i - 1)) / (x(i) - x(i - 1)) : 1;
-        const atEdge = y(i, unit) + ((share - 1) * (y(i, unit) - y(Math.max(i - 1, first), unit)) || 0);
-        labels.set(unit, { unit, token, anchor: Math.max(frame.top, Math.min(frame.bottom, atEdge)) });
+        const atEdge =
+          y(i, unit) + ((share - 1) * (y(i, unit) - y(Math.max(i - 1, first), unit)) || 0);
+        labels.set(unit, {
+          unit,
+          token,
+          anchor: Math.max(frame.top, Math.min(frame.bottom, atEdge)),
+        });
       }
     }
     return [...labels.values()].sort((a, b) => a.anchor - b.anchor);
@@ -79,16 +104,24 @@
   function spread(anchors, top, bottom) {
     const stacks = [];
     const start = ({ sum, count }) =>
-      Math.max(top, Math.min(bottom - count * LABEL_HEIGHT, sum / count - (count * LABEL_HEIGHT) / 2));
+      Math.max(
+        top,
+        Math.min(bottom - count * LABEL_HEIGHT, sum / count - (count * LABEL_HEIGHT) / 2),
+      );
     for (const anchor of anchors) {
       let stack = { sum: anchor, count: 1 };
-      while (stacks.length && start(stacks.at(-1)) + stacks.at(-1).count * LABEL_HEIGHT > start(stack)) {
+      while (
+        stacks.length &&
+        start(stacks.at(-1)) + stacks.at(-1).count * LABEL_HEIGHT > start(stack)
+      ) {
         const above = stacks.pop();
         stack = { sum: above.sum + stack.sum, count: above.count + stack.count };
       }
       stacks.push(stack);
     }
-    return stacks.flatMap((stack) => fs.unitsFrom(1, stack.count).map((n) => start(stack) + (n - 0.5) * LABEL_HEIGHT));
+    return stacks.flatMap((stack) =>
+      fs.unitsFrom(1, stack.count).map((n) => start(stack) + (n - 0.5) * LABEL_HEIGHT),
+    );
   }
 
   fs.kinds.trajectories = {
@@ -100,7 +133,10 @@
     under(pen, frame) {
       if (fs.showsOnlySelected()) return;
       const units = foremost(frame, fs.allUnits(), MOST_FAINT);
-      const style = { colour: frame.ink["plot-faint"], alpha: Math.min(0.6, 5 / Math.sqrt(units.length)) };
+      const style = {
+        colour: frame.ink["plot-faint"],
+        alpha: Math.min(0.6, 5 / Math.sqrt(units.length)),
+      };
       const { trace } = lines(frame);
       pen.clip(frame, () => units.forEach((unit) => pen.stroke(style, trace(unit))));
     },
@@ -108,20 +144,36 @@
     mark(pen, frame, units, colour) {
       const style = units.length > MOST_BOLD ? { colour, alpha: 0.6 } : { colour, width: 1.7 };
       const { trace } = lines(frame);
-      pen.clip(frame, () => foremost(frame, units, MOST_MARKED).forEach((unit) => pen.stroke(style, trace(unit))));
+      pen.clip(frame, () =>
+        foremost(frame, units, MOST_MARKED).forEach((unit) => pen.stroke(style, trace(unit))),
+      );
     },
 
     label(pen, frame) {
       const labels = labelled(frame);
-      const heights = spread(labels.map(({ anchor }) => anchor), frame.top, frame.bottom);
+      const heights = spread(
+        labels.map(({ anchor }) => anchor),
+        frame.top,
+        frame.bottom,
+      );
       const [{ name }, end] = [gutter(frame.width), frame.left - LEADER];
       frame.labels = labels.map(({ unit, token, anchor }, i) => {
         pen.stroke({ colour: frame.ink[token], alpha: 0.6, width: 0.8 }, (path) => {
           path.moveTo(end + 4, heights[i]);
           path.lineTo(frame.left - 1, anchor);
         });
-        fs.dots(pen, { colour: frame.ink[token] }, [[end + 4, heights[i]]], token === "plot-band" ? 0 : 2);
-        pen.text({ colour: frame.ink[token === "plot-band" ? "text-muted" : "text"], anchor: "end" }, end, heights[i] + 4, name(unit));
+        fs.dots(
+          pen,
+          { colour: frame.ink[token] },
+          [[end + 4, heights[i]]],
+          token === "plot-band" ? 0 : 2,
+        );
+        pen.text(
+          { colour: frame.ink[token === "plot-band" ? "text-muted" : "text"], anchor: "end" },
+          end,
+          heights[i] + 4,
+          name(unit),
+        );
         return { unit, y: heights[i] };
       });
     },

@@ -16,7 +16,8 @@
     constructor(canvas, { width, height, ink }) {
       const density = window.devicePixelRatio;
       const size = [width, height].map((side) => Math.round(side * density));
-      if (canvas.width !== size[0] || canvas.height !== size[1]) [canvas.width, canvas.height] = size;
+      if (canvas.width !== size[0] || canvas.height !== size[1])
+        [canvas.width, canvas.height] = size;
       this.halo = ink.surface;
       this.context = canvas.getContext("2d");
       this.context.setTransform(density, 0, 0, density, 0, 0);
@@ -80,7 +81,13 @@
 
     stroke({ colour, alpha = 1, width = 1, dash }, trace) {
       const line = { stroke: colour, "stroke-width": width, "stroke-dasharray": dash?.join(" ") };
-      this.#add("path", { d: outline(trace), fill: "none", opacity: alpha, "stroke-linejoin": "round", ...line });
+      this.#add("path", {
+        d: outline(trace),
+        fill: "none",
+        opacity: alpha,
+        "stroke-linejoin": "round",
+        ...line,
+      });
     }
 
     fill({ colour, alpha = 1 }, trace) {
@@ -92,16 +99,28 @@
     }
 
     text({ colour, anchor = "start", halo = this.halo }, x, y, text) {
-      const font = { "font-family": FONT, "font-size": FONT_SIZE, "font-weight": 500, "text-anchor": anchor };
+      const font = {
+        "font-family": FONT,
+        "font-size": FONT_SIZE,
+        "font-weight": 500,
+        "text-anchor": anchor,
+      };
       // Two elements, since some drawing programs ignore paint-order.
-      for (const paint of [{ fill: halo, stroke: halo, "stroke-width": 3, "stroke-linejoin": "round" }, { fill: colour }]) {
+      for (const paint of [
+        { fill: halo, stroke: halo, "stroke-width": 3, "stroke-linejoin": "round" },
+        { fill: colour },
+      ]) {
         this.#add("text", { x, y, ...font, ...paint }).textContent = text;
       }
     }
 
     clip({ left, top, right, bottom }, draw) {
       const [outer, id] = [this.parent, `fs-clip-${++fs.SvgPen.clips}`];
-      this.#add("rect", { x: left, y: top, width: right - left, height: bottom - top }, this.#add("clipPath", { id }));
+      this.#add(
+        "rect",
+        { x: left, y: top, width: right - left, height: bottom - top },
+        this.#add("clipPath", { id }),
+      );
       this.parent = this.#add("g", { "clip-path": `url(#${id})` });
       draw();
       this.parent = outer;
@@ -110,11 +129,13 @@
 
   function outline(trace) {
     let d = "";
-    const add = (command, ...numbers) => (d += command + numbers.map((n) => +n.toFixed(2)).join(" "));
+    const add = (command, ...numbers) =>
+      (d += command + numbers.map((n) => +n.toFixed(2)).join(" "));
     trace({
       moveTo: (x, y) => add("M", x, y),
       lineTo: (x, y) => add("L", x, y),
-      rect: (x, y, width, height) => add("M", x, y) + add("l", width, 0, 0, height, -width, 0, 0, -height),
+      rect: (x, y, width, height) =>
+        add("M", x, y) + add("l", width, 0, 0, height, -width, 0, 0, -height),
       arc: (x, y, r) => add("A", r, r, 0, 1, 0, x - r, y, r, r, 0, 1, 0, x + r, y),
     });
     return d;

@@ -26,7 +26,9 @@
       this.area = card.querySelector(".fs-plot");
       this.canvases = {};
       for (const layer of LAYERS) {
-        this.canvases[layer] = this.area.appendChild(fs.element("canvas", { class: `fs-${layer}` }));
+        this.canvases[layer] = this.area.appendChild(
+          fs.element("canvas", { class: `fs-${layer}` }),
+        );
       }
       this.request = fs.scheduler(card, () => this.#refresh());
       new ResizeObserver(() => this.#resized()).observe(this.area);
@@ -46,7 +48,9 @@
     }
 
     get isZoomed() {
-      return Object.keys(this.zoom).length > 0 || this.#sharedAxes().some((axis) => state.ranges[axis]);
+      return (
+        Object.keys(this.zoom).length > 0 || this.#sharedAxes().some((axis) => state.ranges[axis])
+      );
     }
 
     #sharedAxes() {
@@ -81,12 +85,15 @@
     draw(layer, pen, frame) {
       const { kind } = this;
       if (layer === "under") {
-        const rules = frame.panels.flatMap(({ grid }) => grid.map((y) => [frame.left, Math.floor(y), frame.right - frame.left, 1]));
+        const rules = frame.panels.flatMap(({ grid }) =>
+          grid.map((y) => [frame.left, Math.floor(y), frame.right - frame.left, 1]),
+        );
         pen.rects({ colour: frame.ink["plot-grid"] }, rules);
         return kind.under?.(pen, frame);
       }
       if (layer === "marks") {
-        for (const { units, token } of fs.highlights()) kind.mark(pen, frame, units, frame.ink[token]);
+        for (const { units, token } of fs.highlights())
+          kind.mark(pen, frame, units, frame.ink[token]);
         return kind.label?.(pen, frame);
       }
       if (state.hover.length) kind.mark(pen, frame, state.hover, frame.ink.text);
@@ -113,15 +120,29 @@
     #drawFigure() {
       const { figure, zoom, area } = this;
       if (!figure) return false;
-      const setting = { width: area.clientWidth, height: area.clientHeight, ink: fs.themeInk(), zoom };
+      const setting = {
+        width: area.clientWidth,
+        height: area.clientHeight,
+        ink: fs.themeInk(),
+        zoom,
+      };
       const { x, y, caption, detail = "" } = figure.layout.meta;
       const axes = [x, y, this.kind.outline && "step"].filter(Boolean);
-      const signature = JSON.stringify([setting, axes.map(fs.range), state.tool, this.kind.choices?.map(fs.option)]);
-      if (this.frame && figure === this.drawn?.figure && signature === this.drawn.signature) return false;
+      const signature = JSON.stringify([
+        setting,
+        axes.map(fs.range),
+        state.tool,
+        this.kind.choices?.map(fs.option),
+      ]);
+      if (this.frame && figure === this.drawn?.figure && signature === this.drawn.signature)
+        return false;
       this.drawn = { figure, signature };
       this.frame = fs.frameOf(figure, this.kind, setting);
       fs.host.draw(this.id, { data: this.frame.data, layout: structuredClone(this.frame.layout) });
-      Object.assign(this.card.querySelector(".fs-caption"), { textContent: caption, title: detail });
+      Object.assign(this.card.querySelector(".fs-caption"), {
+        textContent: caption,
+        title: detail,
+      });
       area.setAttribute("aria-label", `${this.title}. ${caption}`);
       this.#followPlotly();
       this.card.dispatchEvent(new Event("fs-drawn"));
@@ -135,7 +156,8 @@
       if (graph === this.graph) return;
       this.graph = graph;
       graph.on("plotly_relayouting", (change) => {
-        if (Object.keys(change).length && !graph.querySelector(".zoombox")) this.area.classList.add("fs-panning");
+        if (Object.keys(change).length && !graph.querySelector(".zoombox"))
+          this.area.classList.add("fs-panning");
       });
       graph.on("plotly_relayout", (change) => this.#relayout(change));
     }
@@ -144,7 +166,11 @@
       this.area.classList.remove("fs-panning");
       if (change.dragmode) fs.set("tool", change.dragmode);
       if (change["xaxis.autorange"]) return this.resetZoom();
-      const axes = new Set(Object.keys(change).map((key) => key.match(/^([xy]axis\d*)\.range/)?.[1]).filter(Boolean));
+      const axes = new Set(
+        Object.keys(change)
+          .map((key) => key.match(/^([xy]axis\d*)\.range/)?.[1])
+          .filter(Boolean),
+      );
       if (!axes.size || !this.frame) return;
       const { x, y } = this.frame.layout.meta;
       const ranges = { ...state.ranges };
@@ -159,7 +185,8 @@
   }
 
   function drawBrush(pen, { ink }, { points }) {
-    const outline = (path) => [...points, points[0]].forEach(([x, y], i) => path[i ? "lineTo" : "moveTo"](x, y));
+    const outline = (path) =>
+      [...points, points[0]].forEach(([x, y], i) => path[i ? "lineTo" : "moveTo"](x, y));
     pen.fill({ colour: ink.selection, alpha: 0.07 }, outline);
     pen.stroke({ colour: ink.text, dash: [4, 3] }, outline);
   }
@@ -178,6 +205,8 @@
       fs.addGestures(plot);
       fs.addControls(plot);
     }
-    new MutationObserver(() => fs.emit("theme")).observe(document.documentElement, { attributeFilter: ["data-theme"] });
+    new MutationObserver(() => fs.emit("theme")).observe(document.documentElement, {
+      attributeFilter: ["data-theme"],
+    });
   });
 }

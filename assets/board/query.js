@@ -3,43 +3,60 @@
 {
   const fs = window.fsboardParts;
   const { state } = fs;
-  const MONTHS = "january february march april may june july august september october november december".split(" ");
+  const MONTHS =
+    "january february march april may june july august september october november december".split(
+      " ",
+    );
   const WEEKDAYS = "sunday monday tuesday wednesday thursday friday saturday".split(" ");
   const RANGE_MARK = /\s+to\s+|\.\.+|[-–—:]/g;
 
   const two = (number) => String(number).padStart(2, "0");
-  const named = (names, word) => names.findIndex((name) => word.length > 2 && name.startsWith(word));
+  const named = (names, word) =>
+    names.findIndex((name) => word.length > 2 && name.startsWith(word));
   const unitsWhere = (test) => fs.allUnits().filter(test);
 
   const RULES = [
     [/^(?:the )?last (\d+)(?: units?)?(?: to enter)?$/, lastToEnter],
     [/^(\|r\||\|residuals?\||r|residuals?|distance)? ?([<>])=? ?([-+−]?\d*\.?\d+)$/, beyond],
-    [/^outside(?: the subset)?(?: at (?:m ?= ?)?(\d+))?$/, (m) => fs.outsideAt(m ? Number(m) : fs.step())],
+    [
+      /^outside(?: the subset)?(?: at (?:m ?= ?)?(\d+))?$/,
+      (m) => fs.outsideAt(m ? Number(m) : fs.step()),
+    ],
     [/^(?:every )?season (\d+)$/, season],
     [/^(?:every|each|all) (.+)$/, every],
   ];
 
   /** Four digits are a year where the series has that year, unless `unitsFirst`. */
   fs.parseUnits = (text, unitsFirst = false) => {
-    const terms = text.toLowerCase().replace(/\s+/g, " ").split(/[,;]| and /);
-    const units = terms.map((term) => term.trim()).filter(Boolean).flatMap((term) => {
-      for (const [pattern, rule] of RULES) {
-        const match = term.match(pattern);
-        if (match) return rule(...match.slice(1));
-      }
-      return stretch(term, unitsFirst) ?? refuse(term);
-    });
+    const terms = text
+      .toLowerCase()
+      .replace(/\s+/g, " ")
+      .split(/[,;]| and /);
+    const units = terms
+      .map((term) => term.trim())
+      .filter(Boolean)
+      .flatMap((term) => {
+        for (const [pattern, rule] of RULES) {
+          const match = term.match(pattern);
+          if (match) return rule(...match.slice(1));
+        }
+        return stretch(term, unitsFirst) ?? refuse(term);
+      });
     return fs.tidyUnits(units);
   };
 
   function refuse(term) {
     const extent = fs.describeUnits(fs.allUnits());
-    throw new Error(`“${term.slice(0, 40)}” names nothing in this series, which has units ${extent}.`);
+    throw new Error(
+      `“${term.slice(0, 40)}” names nothing in this series, which has units ${extent}.`,
+    );
   }
 
   function lastToEnter(count) {
     const { entrySteps } = state.search;
-    const latestFirst = unitsWhere((unit) => entrySteps[unit - 1]).sort((a, b) => entrySteps[b - 1] - entrySteps[a - 1]);
+    const latestFirst = unitsWhere((unit) => entrySteps[unit - 1]).sort(
+      (a, b) => entrySteps[b - 1] - entrySteps[a - 1],
+    );
     return latestFirst.slice(0, Number(count));
   }
 
@@ -52,7 +69,8 @@
 
   function season(number) {
     const { period } = state.search;
-    if (period < 2 || !Number.isInteger(period)) throw new Error("This model has no whole seasons.");
+    if (period < 2 || !Number.isInteger(period))
+      throw new Error("This model has no whole seasons.");
     if (number < 1 || number > period) throw new Error(`Seasons run from 1 to ${period}.`);
     return unitsWhere((unit) => (unit - 1) % period === number - 1);
   }
@@ -68,7 +86,8 @@
       (weekday >= 0 && ((date) => new Date(date.slice(0, 10)).getUTCDay() === weekday)) ||
       (quarter && ((date) => Math.ceil(date.slice(5, 7) / 3) === Number(quarter[1]))) ||
       (time && ((date) => date.slice(11, 16) === `${two(time[1])}:${time[2]}`));
-    if (!test) throw new Error("After “every”, name a month, a quarter (Q3), a weekday or a time (14:00).");
+    if (!test)
+      throw new Error("After “every”, name a month, a quarter (Q3), a weekday or a time (14:00).");
     return unitsWhere((unit) => test(dates[unit - 1]));
   }
 
@@ -110,12 +129,16 @@
     if (part) {
       const months = part[2] === "q" ? 3 : 6;
       const last = months * part[3];
-      return last <= 12 ? [last - months + 1, last].map((month) => `${part[1]}-${two(month)}`) : null;
+      return last <= 12
+        ? [last - months + 1, last].map((month) => `${part[1]}-${two(month)}`)
+        : null;
     }
     const worded = text.match(/^(?:(\d\d?) )?([a-z]+)\.? (\d{4})(?: (\d\d?):(\d\d))?$/);
     const fields = worded
       ? [worded[3], named(MONTHS, worded[2]) + 1, worded[1], worded[4], worded[5]]
-      : text.match(/^(\d{4})(?:[-/m](\d\d?)(?:[-/](\d\d?)(?:[ t](\d\d?)(?::(\d\d))?)?)?)?$/)?.slice(1);
+      : text
+          .match(/^(\d{4})(?:[-/m](\d\d?)(?:[-/](\d\d?)(?:[ t](\d\d?)(?::(\d\d))?)?)?)?$/)
+          ?.slice(1);
     if (!fields || fields[1] < 1 || fields[1] > 12 || fields[2] < 1 || fields[2] > 31) return null;
     const given = fields.filter((field) => field !== undefined);
     return [given.map((field, i) => ["", "-", "-", "T", ":"][i] + two(field)).join("")];

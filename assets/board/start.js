@@ -10,11 +10,18 @@
 
   const receivers = {
     search(packed) {
-      if (!packed || (packed.key === state.search?.key && packed.dataKey === state.search.dataKey)) return;
+      if (!packed || (packed.key === state.search?.key && packed.dataKey === state.search.dataKey))
+        return;
       if (!state.search) fs.mounts.forEach((mount) => mount());
       const before = state.search;
       const search = fs.readSearch(packed);
-      Object.assign(state, { search, position: search.drawnM.length - 1, span: "third", preview: null, hover: [] });
+      Object.assign(state, {
+        search,
+        position: search.drawnM.length - 1,
+        span: "third",
+        preview: null,
+        hover: [],
+      });
       state.ranges = { step: null, unit: null };
       delete state.options.estimates;
       if (before && search.dataKey !== before.dataKey) fs.forget();
@@ -73,22 +80,28 @@
   /** With no Dash: the file holds the stores' data, and the view that was saved with them. */
   function startReport({ stores, config, selection, step, groups }) {
     const dark = matchMedia("(prefers-color-scheme: dark)");
-    dark.onchange = () => (document.documentElement.dataset.theme = dark.matches ? "dark" : "light");
+    dark.onchange = () =>
+      (document.documentElement.dataset.theme = dark.matches ? "dark" : "light");
     dark.onchange();
     fs.host = {
       write: (name, data) => name === "selection" && receivers.selection(data),
       draw: (id, { data, layout }) => Plotly.react(id, data, layout, config),
     };
     for (const [name, packed] of Object.entries(stores)) receivers[name](packed);
+    fs.on("more-findings", () => fs.byId("fs-findings-tab").parentElement.scrollIntoView());
     fs.setGroups(groups);
     fs.select(selection);
     if (step) fs.setStep(step);
   }
 
   const saved = fs.byId("fs-report-data");
-  if (saved) document.addEventListener("DOMContentLoaded", () => startReport(JSON.parse(saved.textContent)));
+  if (saved)
+    document.addEventListener("DOMContentLoaded", () => startReport(JSON.parse(saved.textContent)));
 
-  const whenReady = (action) => (...given) => void (state.search && action(...given));
+  const whenReady =
+    (action) =>
+    (...given) =>
+      void (state.search && action(...given));
   window.fsboard = {
     state: snapshot,
     select: whenReady(fs.select),

@@ -6,7 +6,11 @@
   const FRAME = 130; // ms
   const SLOW_FRAME = 380; // the end of the search is where things happen
   const SLOW_STEPS = 15;
-  const SPANS = [["end", "Last 30 steps"], ["third", "Last third"], ["whole", "Whole search"]];
+  const SPANS = [
+    ["end", "Last 30 steps"],
+    ["third", "Last third"],
+    ["whole", "Whole search"],
+  ];
   let timer = null;
 
   const lastPosition = () => state.search.drawnM.length - 1;
@@ -25,12 +29,16 @@
     if (fs.isPlaying()) return;
     const advance = () => {
       if (state.position === lastPosition()) return fs.pause();
-      timer = setTimeout(() => {
-        fs.moveCursor(state.position + 1);
-        advance();
-      }, lastPosition() - state.position < SLOW_STEPS ? SLOW_FRAME : FRAME);
+      timer = setTimeout(
+        () => {
+          fs.moveCursor(state.position + 1);
+          advance();
+        },
+        lastPosition() - state.position < SLOW_STEPS ? SLOW_FRAME : FRAME,
+      );
     };
-    if (state.position === lastPosition()) fs.moveCursor(fs.lowerBound(state.search.drawnM, fs.range("step")[0]));
+    if (state.position === lastPosition())
+      fs.moveCursor(fs.lowerBound(state.search.drawnM, fs.range("step")[0]));
     advance();
     fs.emit("playing");
   };
@@ -41,14 +49,34 @@
   };
 
   fs.mounts.push(() => {
-    const play = fs.iconButton("play", "Play the search", () => (fs.isPlaying() ? fs.pause() : fs.play()), { id: "fs-play" });
+    const play = fs.iconButton(
+      "play",
+      "Play the search",
+      () => (fs.isPlaying() ? fs.pause() : fs.play()),
+      { id: "fs-play" },
+    );
     const oninput = () => fs.nudge(slider.valueAsNumber - state.position);
-    const slider = fs.element("input", { type: "range", id: "fs-slider", min: 0, "aria-label": "Step of the search", oninput });
-    const [readout, moves] = [fs.element("strong", { id: "fs-step" }), fs.element("span", { id: "fs-moves" })];
-    const span = fs.dropdown("Steps in view", SPANS, state.span, (value) => {
-      state.ranges = { ...state.ranges, step: null };
-      fs.set("span", value);
-    }, { id: "fs-span" });
+    const slider = fs.element("input", {
+      type: "range",
+      id: "fs-slider",
+      min: 0,
+      "aria-label": "Step of the search",
+      oninput,
+    });
+    const [readout, moves] = [
+      fs.element("strong", { id: "fs-step" }),
+      fs.element("span", { id: "fs-moves" }),
+    ];
+    const span = fs.dropdown(
+      "Steps in view",
+      SPANS,
+      state.span,
+      (value) => {
+        state.ranges = { ...state.ranges, step: null };
+        fs.set("span", value);
+      },
+      { id: "fs-span" },
+    );
     fs.byId("step-bar").append(
       play,
       fs.iconButton("back", "One step back (←)", () => fs.nudge(-1)),
@@ -60,7 +88,9 @@
 
     fs.on("search", fs.pause);
     fs.on("search span", () => (span.value = state.span));
-    fs.on("playing", () => fs.showIcon(play, ...(fs.isPlaying() ? ["pause", "Pause"] : ["play", "Play the search"])));
+    fs.on("playing", () =>
+      fs.showIcon(play, ...(fs.isPlaying() ? ["pause", "Pause"] : ["play", "Play the search"])),
+    );
     fs.on("search step", () => {
       const { drawn, entered, left, m } = state.search;
       Object.assign(slider, { max: lastPosition(), value: state.position });

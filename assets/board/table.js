@@ -20,11 +20,29 @@
         if (row.note) cells[0].append(fs.element("small", {}, row.note));
         const classes = ["minor", "odd"].filter((flag) => row[flag]).map((flag) => `fs-${flag}`);
         const tabindex = index === Math.max(focused, 0) ? 0 : -1;
-        return fs.element("tr", { class: classes.join(" "), tabindex, onclick: (event) => choose(row, event), onkeydown: (event) => key(index, event) }, cells);
+        return fs.element(
+          "tr",
+          {
+            class: classes.join(" "),
+            tabindex,
+            onclick: (event) => choose(row, event),
+            onkeydown: (event) => key(index, event),
+          },
+          cells,
+        );
       });
-      const heads = table?.columns.map((text, i) => fs.element("th", { scope: "col", class: align(i) }, text));
-      const parts = [fs.element("thead", {}, fs.element("tr", {}, heads ?? [])), fs.element("tbody", {}, elements)];
-      holder.replaceChildren(...(rows.length ? [fs.element("table", { role: "grid", "aria-multiselectable": true }, parts)] : []));
+      const heads = table?.columns.map((text, i) =>
+        fs.element("th", { scope: "col", class: align(i) }, text),
+      );
+      const parts = [
+        fs.element("thead", {}, fs.element("tr", {}, heads ?? [])),
+        fs.element("tbody", {}, elements),
+      ];
+      holder.replaceChildren(
+        ...(rows.length
+          ? [fs.element("table", { role: "grid", "aria-multiselectable": true }, parts)]
+          : []),
+      );
       elements[focused]?.focus({ preventScroll: true });
     }
 

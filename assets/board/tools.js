@@ -11,11 +11,18 @@
 
   function toolButtons() {
     const buttons = TOOLS.map(([tool, name, title]) => {
-      const button = fs.button([fs.icon(tool), name], () => fs.set("tool", tool), { id: `fs-tool-${tool}`, title });
+      const button = fs.button([fs.icon(tool), name], () => fs.set("tool", tool), {
+        id: `fs-tool-${tool}`,
+        title,
+      });
       fs.on("search tool", () => button.setAttribute("aria-pressed", state.tool === tool));
       return button;
     });
-    return fs.element("div", { class: "fs-segments", role: "group", "aria-label": "What dragging does" }, buttons);
+    return fs.element(
+      "div",
+      { class: "fs-segments", role: "group", "aria-label": "What dragging does" },
+      buttons,
+    );
   }
 
   /** [what to type, what it means], in this series' own units and dates. */
@@ -23,8 +30,15 @@
     const { length, dates, period } = state.search;
     const first = Math.ceil(length / 2);
     const last = Math.min(length, first + 9);
-    const bySeason = { 4: "every Q3", 5: "every Monday", 7: "every Monday", 12: "every August", 24: "every 14:00" };
-    const season = (dates && bySeason[period]) || (period > 1 && Number.isInteger(period) && "season 1");
+    const bySeason = {
+      4: "every Q3",
+      5: "every Monday",
+      7: "every Monday",
+      12: "every August",
+      24: "every 14:00",
+    };
+    const season =
+      (dates && bySeason[period]) || (period > 1 && Number.isInteger(period) && "season 1");
     return [
       [`${first}-${last}`, "units"],
       [dates && `${fs.date(first)} to ${fs.date(last)}`, "dates"],
@@ -37,16 +51,33 @@
 
   function queryField() {
     const label = "Select by units, dates, season, entry or residual";
-    const input = fs.element("input", { id: "fs-query", type: "text", placeholder: "Select units or dates…", autocomplete: "off", spellcheck: false, "aria-label": label, "aria-describedby": "fs-query-problem" });
+    const input = fs.element("input", {
+      id: "fs-query",
+      type: "text",
+      placeholder: "Select units or dates…",
+      autocomplete: "off",
+      spellcheck: false,
+      "aria-label": label,
+      "aria-describedby": "fs-query-problem",
+    });
     const problem = fs.element("p", { id: "fs-query-problem", role: "alert" });
     const list = fs.element("div");
     // Pressing an example must not take the focus, or the menu would close under the pointer.
-    const menu = fs.element("div", { class: "fs-menu", hidden: "", onmousedown: (event) => event.preventDefault() }, problem, list);
+    const menu = fs.element(
+      "div",
+      { class: "fs-menu", hidden: "", onmousedown: (event) => event.preventDefault() },
+      problem,
+      list,
+    );
     const form = fs.element("form", { class: "fs-query" }, input, menu);
 
     function open() {
       const example = ([text, meaning]) =>
-        fs.button([fs.element("span", {}, text), fs.element("small", {}, meaning)], (event) => submit((input.value = text), event), { tabindex: -1 });
+        fs.button(
+          [fs.element("span", {}, text), fs.element("small", {}, meaning)],
+          (event) => submit((input.value = text), event),
+          { tabindex: -1 },
+        );
       if (menu.hidden) list.replaceChildren(...examples().map(example));
       menu.hidden = false;
       problem.textContent = "";
@@ -56,7 +87,8 @@
     function submit(text, event) {
       try {
         const units = fs.parseUnits(text);
-        if (text.trim() && !units.length) throw new Error(`No unit fits that at step ${fs.step()}.`);
+        if (text.trim() && !units.length)
+          throw new Error(`No unit fits that at step ${fs.step()}.`);
         fs.select(fs.combine(units, event, false));
         menu.hidden = true;
         input.select();
@@ -82,7 +114,9 @@
   }
 
   fs.mounts.push(() => {
-    const undo = fs.iconButton("undo", "Undo the last change of selection (Ctrl+Z)", fs.undo, { id: "fs-undo" });
+    const undo = fs.iconButton("undo", "Undo the last change of selection (Ctrl+Z)", fs.undo, {
+      id: "fs-undo",
+    });
     fs.on("search selection groups", () => (undo.disabled = !fs.canUndo()));
     fs.byId("fs-tools").append(toolButtons(), queryField(), undo);
   });

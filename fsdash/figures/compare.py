@@ -113,6 +113,8 @@ def _verdict(episode: Episode, methods: list[str]) -> str:
     events = {method: {f.event for by, f in episode if by == method} for method in methods}
     reporting = [method for method in methods if events[method]]
     alike = len({frozenset(events[method]) for method in reporting}) == 1
+    if len(methods) == 1:
+        return ""
     if len(reporting) == len(methods):
         return AGREED if alike else "All see it, but tell it differently"
     if len(reporting) == 1:

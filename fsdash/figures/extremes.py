@@ -31,16 +31,16 @@ def envelope_words(source: Source, envelopes: Envelopes) -> Json:
 
 def envelope_traces(envelopes: Envelopes, scale: str) -> list[Json]:
     """The 1% to 99% range on clean series, and its median, to lie under the two panels."""
-    traces = []
+    traces: list[Json] = []
     for quantiles, axis in (envelopes.max_in, "y"), (envelopes.min_out, "y2"):
-        low, median, high = (
-            line(name, values ** POWERS[scale], envelopes.m, "accent")
-            | {"yaxis": axis, "meta": {"envelope": True}}
-            for name, values in zip(("1%", "50%", "99%"), quantiles, strict=True)
-        )
-        low["line"]["width"] = high["line"]["width"] = 0
-        median["line"] |= {"width": 1, "dash": "2px,2px"}
-        traces += [low, high | {"fill": "tonexty", "fillcolor": palette()["accent-soft"]}, median]
+        (low, median, high), m = quantiles ** POWERS[scale], envelopes.m
+        fill = {"fill": "tonexty", "fillcolor": palette()["accent-soft"]}
+        lines = [
+            line("1%", low, m, width=0),
+            line("99%", high, m, width=0) | fill,
+            line("50%", median, m, "accent", width=1, dash="2px,2px"),
+        ]
+        traces += [trace | {"yaxis": axis, "meta": {"envelope": True}} for trace in lines]
     return traces
 
 

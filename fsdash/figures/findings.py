@@ -13,7 +13,6 @@ def cleaned_figure(source: Source, detection: Detection) -> Json:
     panels = []
     for j in source.positions:
         observed = linked("Observed", source.values(j), variable=j)
-        observed["line"]["width"] = 1
         without = line("Cleaned", cleaned[:, j], colour="accent") | {"meta": {"name": "Cleaned"}}
         panels.append(Panel(shorten(source.name(j)), [observed, without]))
     caption = "Blue: the series without the findings. Grey shows where the data differ from it."

@@ -97,8 +97,7 @@ def _trajectories(source: Source, chosen: Ints, variable: Variable, scaling: str
     figure = units.trajectories_figure(source, variable, scaling)
     m, paths = source.search.m[source.drawn], units.scaled_residuals(source, variable, scaling)
     x, y = gap_separated(m, paths.T[:: -(-source.length // _MOST_FAINT_LINES)])
-    faint = line("All units", y, x, "plot-faint") | {"opacity": 0.5, "hoverinfo": "skip"}
-    faint["line"]["width"] = 0.6
+    faint = line("All units", y, x, "plot-faint", width=0.6) | {"opacity": 0.5, "hoverinfo": "skip"}
     dark = np.setdiff1d(figure["data"][0]["meta"]["units"], chosen)
     figure["data"] = [
         faint,
@@ -140,10 +139,11 @@ def _finish(source: Source, figure: Json) -> go.Figure:
     """Set the ranges and the dates that the page would."""
     layout, m = figure["layout"], source.search.m
     meta = layout.pop("meta")
+    layout["margin"]["t"] += 24  # for plotly's buttons
     if meta["x"] == "step":
         layout["xaxis"]["range"] = [m[source.opening] - 0.5, m[-1] + 0.5]
     for name in [key for key in layout if key.startswith("yaxis")]:
-        layout[name]["automargin"] = True
+        layout[name] |= {"automargin": True, "exponentformat": "e"}
         if meta["x"] == "step" and "y" not in meta:
             axis = name.replace("axis", "")
             traces = [trace for trace in figure["data"] if trace.get("yaxis", "y") == axis]

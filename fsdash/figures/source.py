@@ -13,8 +13,9 @@ from fsengine.aliases import Floats, Ints
 
 BAND_PROBABILITY = 0.01
 # The browser gets matrices of units by steps. Past this many cells in all, it gets fewer steps.
-CELL_BUDGET = 900_000
+CELL_BUDGET = 720_000
 FEWEST_DRAWN_STEPS = 48
+FEWEST_OPENING_STEPS = 10
 
 Variable = int | None
 """A position among the variables, or None for the distance over all of them."""
@@ -69,9 +70,9 @@ class Source:
 
     @cached_property
     def opening(self) -> int:
-        """The position on the S axis where the last third of the search begins."""
-        m = self.search.m
-        return max(int(np.searchsorted(m, 2 * m[-1] // 3, side="right")) - 1, 0)
+        """The position on the S axis where the last third of the steps begins."""
+        last = len(self.search.m) - 1
+        return max(min(2 * last // 3, last - FEWEST_OPENING_STEPS), 0)
 
     @cached_property
     def drawn(self) -> Ints:

@@ -7,11 +7,12 @@ from functools import cache
 from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fsdash.paths import ASSETS
-from fsengine.aliases import Floats, Ints
 
 Json = dict[str, Any]
+Numbers = NDArray[np.number]
 
 TOKENS = ASSETS / "00-tokens.css"
 _PLOT_TOKENS = (
@@ -20,6 +21,7 @@ _PLOT_TOKENS = (
 )  # fmt: skip
 _FONT = "Inter, system-ui, Helvetica, Arial, sans-serif"
 _LONGEST_NAME = 36
+_DENSE = 600  # units, past which a line must be thin to stay a line
 _PANEL_HEADING = 24  # pixels
 
 
@@ -50,14 +52,17 @@ class Panel:
     axis: Json = field(default_factory=dict)
 
 
-def line(name: str, y: Floats, x: Ints | Floats | None = None, colour: str = "plot-ink") -> Json:
+def line(
+    name: str, y: Numbers, x: Numbers | None = None, colour: str = "plot-ink", **style: Any
+) -> Json:
     """A line over `x`, or over the units."""
     place = {"x0": 1, "dx": 1} if x is None else {"x": x}
-    style = {"color": palette()[colour], "width": 1.3}
+    width = 0.7 if x is None and len(y) > _DENSE else 1.3
+    style = {"color": palette()[colour], "width": width, **style}
     return {"type": "scatter", "mode": "lines", "name": plain(name), "y": y, "line": style, **place}
 
 
-def linked(name: str, y: Floats, x: Ints | None = None, **facts: Any) -> Json:
+def linked(name: str, y: Numbers, x: Numbers | None = None, **facts: Any) -> Json:
     """A line that can be brushed. `facts` go to the scripts, in the trace's meta."""
     trace = line(name, y, x) | {"meta": {"linked": True, "name": name, **facts}}
     known = np.pad(np.isfinite(y), 1)
@@ -75,7 +80,7 @@ def dots(name: str, x: Any, y: Any, colour: str, size: float, symbol: str = "cir
     return trace | {"x": x, "y": y}
 
 
-def gap_separated(x: Ints | Floats, y: Floats) -> tuple[Floats, Floats]:
+def gap_separated(x: Numbers, y: Numbers) -> tuple[Numbers, Numbers]:
     """The rows of y, against x, as the x and y of one trace."""
     gap = np.full((len(y), 1), np.nan)
     xs, ys = (np.hstack([np.broadcast_to(values, y.shape), gap]) for values in (x, y))
@@ -127,7 +132,7 @@ def stack(
 
 
 def _limit(level: float, y: str) -> Json:
-    style = {"color": palette()["plot-band"], "width": 1, "dash": "4px,3px"}
+    style = {"color": palette()["text-muted"], "width": 1, "dash": "4px,3px"}
     place = {"xref": "x domain", "x0": 0, "x1": 1, "yref": y, "y0": level, "y1": level}
     return {"type": "line", "line": style, **place}
 

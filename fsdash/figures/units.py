@@ -6,7 +6,8 @@ from fsdash.figures.source import Source, Variable
 from fsdash.figures.style import Json, Panel, dots, gap_separated, line, linked, shorten, stack
 from fsengine.aliases import Floats, Ints
 
-MOST_DARK_LINES = 24
+MOST_DARK_LINES = 16
+MOST_ENTRY_DOTS = 400
 
 
 def series_figure(source: Source, variable: Variable) -> Json:
@@ -27,8 +28,7 @@ def trajectories_figure(source: Source, variable: Variable, scaling: str) -> Jso
     bands = source.bands(variable)
     extreme = _extreme_units(paths[source.drawn >= source.opening], bands[-1])
     x, y = gap_separated(source.search.m[source.drawn], paths[:, extreme - 1].T)
-    dark = line("Beyond the bands", y, x, "plot-band") | {"meta": {"units": extreme}}
-    dark["line"]["width"] = 1
+    dark = line("Beyond the bands", y, x, "plot-band", width=1) | {"meta": {"units": extreme}}
     band = "chi-square limit" if variable is None else "bands"
     caption = f"One line a unit. Outliers stay beyond the dashed 99% {band} until they enter."
     return stack([Panel(_residual_title(variable), [dark], bands)], "step", caption)
@@ -37,8 +37,8 @@ def trajectories_figure(source: Source, variable: Variable, scaling: str) -> Jso
 def entry_figure(source: Source) -> Json:
     """The paper's Figure 12, inked the other way round: a bar where the paper has a white strip."""
     steps = source.search.entry_steps
-    units = np.flatnonzero(steps >= source.search.m[1:2].sum()) + 1
-    units = np.sort(units[np.argsort(steps[units - 1])[-2000:]])  # more would only overprint
+    latest = np.argsort(steps)[-MOST_ENTRY_DOTS:]
+    units = np.sort(latest[steps[latest] > source.search.m[0]]) + 1
     entries = dots("Entry step", steps[units - 1], units, "plot-ink", 3.5)
     caption = "A bar runs while a unit is outside the subset. A block of long bars is a patch."
     title = "" if source.series.dates else "Unit"

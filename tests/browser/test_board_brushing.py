@@ -27,9 +27,9 @@ def entered(search, steps):
 
 def outermost(search, sign):
     """Where the highest or the lowest trajectory is furthest from its neighbour."""
-    late = sign * search.residuals[-45:-1]
+    late = sign * search.residuals[-40:-1]
     i = np.diff(np.sort(late)[:, -2:]).argmax()
-    return (search.m[i - 45], sign * late[i].max()), [late[i].argmax() + 1]
+    return (search.m[i - 40], sign * late[i].max()), [late[i].argmax() + 1]
 
 
 def targets(search):
@@ -58,10 +58,9 @@ def test_the_five_views_fit_the_screen_and_open_on_the_last_third(board, search)
     for selector in ("#finding", "#step-bar", *(f"#{view}" for view in CORE_VIEWS)):
         box = board.js(script, selector)
         assert 48 <= box["top"] < box["bottom"] <= 900 and 0 <= box["left"] < box["right"] <= 1440
+    third = np.quantile(search.m, [2 / 3, 1])
     for view in CORE_VIEWS[1:]:
-        assert board.axis_range(view) == pytest.approx(
-            [search.m[-1] * 2 / 3, search.m[-1]], abs=1.5
-        )
+        assert board.axis_range(view) == pytest.approx(third, abs=1.5)
 
 
 @pytest.mark.parametrize("view", CORE_VIEWS)

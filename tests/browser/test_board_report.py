@@ -82,7 +82,8 @@ def test_on_a_phone_the_views_stack_and_a_tap_selects(board):
 
 def test_every_control_has_a_name_and_can_be_reached(board):
     board.select(PATCH)
-    script = """return [...document.querySelectorAll('.fs-board :is(button, input, select, summary)')]
+    script = """const controls = '.fs-board :is(button, input, select, summary)';
+        return [...document.querySelectorAll(controls)]
         .filter((control) => control.checkVisibility()).map((control) => [control.tabIndex,
             control.ariaLabel || control.innerText || control.labels[0]?.innerText])"""
     controls = board.js(script)

@@ -1,0 +1,194 @@
+"""The figures, the data sent to the browser, and `fsdash.plot`."""
+
+import base64
+import json
+from dataclasses import replace
+from html.parser import HTMLParser
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import pytest
+
+import fsdash
+import fsengine
+from fsdash.analysis import Analysis
+from fsdash.figures import compare, payload
+from fsdash.figures.hyperparameters import hyperparameter_figures
+from fsdash.figures.notebook import VIEWS
+from fsdash.figures.packing import compand
+from fsdash.figures.source import Source
+from fsdash.figures.ticks import tick_levels
+from fsdash.options import Options
+from fsdash.report import build_report
+from fsdash.series import Frequency, Series
+from fsengine import Detection, Event, Finding, InputError
+
+
+def quarterly(name="y", seed=0):
+    random = np.random.default_rng(seed)
+    values = 50 + random.normal(size=60).cumsum() + np.tile([3, 0, -1, -2], 15)
+    values += random.normal(size=60) + 15 * (np.arange(60) == 39)
+    dates = pd.date_range("2000-01-01", periods=60, freq="QS").strftime("%Y-%m-%d")
+    return Series(name, values, tuple(dates), 4, Frequency.QUARTERLY)
+
+
+def source_of(*series, **options):
+    analysis = Analysis(series or (quarterly(),), options=Options(**options))
+    return Source(analysis.search(), analysis.series[0], "key")
+
+
+@pytest.fixture(scope="module")
+def source():
+    return source_of()
+
+
+def unpack(packed):
+    return np.frombuffer(base64.b64decode(packed["bdata"]), "<" + packed["dtype"])
+
+
+def expand(codes, scale, step):
+    return np.where(codes == -32768, np.nan, scale * np.sinh(codes * step))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_two_bytes_keep_ordinary_values_beside_wild_ones(seed):
+    random = np.random.default_rng(seed)
+    size = 10.0 ** random.integers(-12, 12)
+    values = random.normal(size=500) * size
+    values[:3] = np.nan, 0, 1e9 * size
+    np.testing.assert_allclose(expand(**compand(values)), values, rtol=5e-4, atol=5e-4 * size)
+
+
+@pytest.mark.parametrize("log", [False, True])
+def test_the_browser_can_rebuild_the_predictions(log):
+    source = source_of(log=log)
+    data = payload.search_data(source)
+    residuals, sd = (
+        expand(unpack(matrix["codes"]), matrix["scale"], matrix["step"]).reshape(-1, 60)
+        for matrix in (data["residuals"]["0"], data["predictionSd"][0])
+    )
+    rebuilt = source.search.observed.T - residuals * sd
+    np.testing.assert_allclose(rebuilt[-20:], source.search.predictions[-20:, :, 0], rtol=2e-4)
+
+
+@pytest.mark.parametrize(
+    ("options", "titles"),
+    [
+        ({"trend": "level"}, {"q level", "q seasonal", "σ² irregular", "σ² level"}),
+        ({"cycle": True}, {"q cycle", "frequency", "period", "damping"}),
+        ({"order": (1, 1, 1), "seasonal_order": (0, 1, 1)}, {"ar1", "sma1", "σ² innovation"}),
+        ({"interventions": (Event("AO", 40),)}, {"AO 40", "t of AO 40"}),
+    ],
+)
+def test_every_model_has_its_traces_in_valid_figures_and_strict_json(options, titles):
+    source = source_of(**options)
+    figures = hyperparameter_figures(source, [0]).values()
+    assert titles <= {trace["meta"]["name"] for figure in figures for trace in figure["data"]}
+    for build in payload.search_data, payload.components_data, payload.diagnostics_data:
+        data = json.loads(json.dumps(build(source), allow_nan=False))
+        for view in data["views"].values():
+            assert go.Figure(next(iter(view["figures"].values()))).data
+
+
+def test_ratios_give_way_to_variances_where_the_irregular_is_zero(source):
+    def figures(irregular):
+        variances = source.search.variances | {"irregular": irregular[:, None]}
+        return hyperparameter_figures(
+            replace(source, search=replace(source.search, variances=variances)), [0]
+        )
+
+    irregular = np.full(len(source.search.m), 2.0)
+    irregular[-1] = 0
+    title, figure = next(iter(figures(irregular).items()))
+    expected = [*source.search.variances["level"][:-1, 0] / 2, np.nan]
+    np.testing.assert_allclose(figure["data"][0]["y"], expected)
+    assert title == "q ratios" and "zero" in figure["layout"]["meta"]["caption"]
+    assert next(iter(figures(0 * irregular))) == "Variances"
+
+
+def test_a_long_search_is_thinned_but_keeps_its_end(source, monkeypatch):
+    monkeypatch.setattr("fsdash.figures.source.CELL_BUDGET", 2 * 60 * 16)
+    monkeypatch.setattr("fsdash.figures.source.FEWEST_DRAWN_STEPS", 8)
+    data = payload.search_data(replace(source))
+    drawn, steps = unpack(data["drawn"]).tolist(), len(source.search.m)
+    assert len(drawn) == 16 and drawn[0] == 0 and data["opening"] in drawn
+    assert drawn[-8:] == list(range(steps - 8, steps))
+    assert f"16 of {steps} steps" in data["notes"][-1]
+
+
+def test_ticks_fall_on_round_dates():
+    levels = {tuple(level["text"]): level["units"] for level in tick_levels(quarterly())}
+    assert levels["2000", "2005", "2010"] == [1, 21, 41]
+    hours = pd.date_range("2024-02-28 20:00", periods=60, freq="h").strftime("%Y-%m-%dT%H:%M:%S")
+    days = tick_levels(Series("y", np.zeros(60), tuple(hours), 24, Frequency.HOURLY))[-1]
+    assert days == {"units": [5, 29, 53], "text": ["29 Feb 2024", "1 Mar 2024", "2 Mar 2024"]}
+
+
+def test_the_comparison_says_where_the_methods_disagree(source):
+    def detection(*events):
+        found = tuple(Finding(type=t, unit=u, end=e, effect=5.0, se=1.0) for t, u, e in events)
+        return Detection(
+            method="", outliers=found, cleaned=np.zeros(60), model="", critical_value=3
+        )
+
+    spike = ("AO", 5, None)
+    detections = {
+        "forward": detection(spike, ("TLS", 20, 23), ("AO", 40, None), ("AO", 50, None)),
+        "chen-liu": detection(spike, ("LS", 20, None), ("LS", 24, None), ("AO", 50, None)),
+        "x13": detection(spike, ("TC", 20, None)),
+    }
+    table = compare.comparison_table(source, detections)
+    assert [(row["units"], row["cells"][-1]) for row in table["rows"]] == [
+        ([5], "All agree"),
+        ([20, 21, 22, 23, 24], "All see it, but tell it differently"),
+        ([40], "Forward search only"),
+        ([50], "Not found by X-13"),
+    ]
+    assert table["summary"].startswith("The methods disagree on 3 of 4 episodes: 2004 Q4 – 2005 Q4")
+
+
+def test_users_text_adds_no_element_to_the_report():
+    class Tags(HTMLParser):
+        def __init__(self, name):
+            super().__init__()
+            self.tags = []
+            analysis = Analysis((quarterly(name),))
+            self.feed(build_report(analysis, analysis.search(), None, origin=name))
+
+        def handle_starttag(self, tag, attributes):
+            self.tags.append((tag, attributes))
+
+    assert Tags('"></title></script><img src=x>').tags == Tags("plain").tags
+
+
+@pytest.fixture(scope="module")
+def dated_search():
+    index = pd.period_range("2000Q1", periods=60, freq="Q")
+    return fsengine.forward_search(pd.Series(quarterly().values, index, name="<b>gdp</b>"))
+
+
+@pytest.mark.parametrize("view", VIEWS)
+def test_each_view_for_a_notebook_marks_the_selection(dated_search, view):
+    figure = fsdash.plot(dated_search, view, select=[40])
+    assert any(trace.name in ("Selected", "40 · 2009 Q4") and len(trace.y) for trace in figure.data)
+    assert "<b>" not in figure.to_json().replace("\\u003c", "<").replace("\\u003e", ">")
+
+
+def test_notebook_figures_hold_the_numbers_of_the_search(dated_search):
+    marked = fsdash.plot(dated_search, select=[40], scaling="final").data[-1]
+    np.testing.assert_allclose(marked.y, dated_search.residuals_frame("final").iloc[39])
+    series = fsdash.plot(dated_search, "series", m=55)
+    predictions = dated_search.predictions[dated_search.position(55), :, 0]
+    np.testing.assert_allclose(series.data[0].y, predictions)
+    assert "2010" in series.layout.xaxis.ticktext
+    bars = fsdash.plot(dated_search, "entry", select=[40]).data[1]
+    assert bars.x[-2] == dated_search.entry_steps[39]
+
+
+@pytest.mark.parametrize(
+    "wrong", [{"view": "pie"}, {"select": [0]}, {"m": 61}, {"variable": 1}, {"scaling": "x"}]
+)
+def test_plot_refuses_in_words(dated_search, wrong):
+    with pytest.raises(InputError):
+        fsdash.plot(dated_search, **wrong)
