@@ -26,7 +26,7 @@ def dated_body(cells: Cells, axis: Axis, options: ReadOptions, notes: Notes) -> 
         raise ReadError("The table has dates, but no numbers beside them.")
     first, last = _extent(data, dated, cells.height)
     body = np.flatnonzero(dated[first:last]) + first
-    in_use = cells.is_number[body].any(axis=0)
+    in_use = cells.is_number[body].sum(axis=0) > 0
     in_use[axis.columns] = False
     strays = np.flatnonzero(~dated & cells.is_number[:, in_use].any(axis=1))
     strays = strays[strays + cells.first_row != (0 if cells.transposed else options.header_row)]
@@ -114,6 +114,9 @@ def undated_body(cells: Cells, options: ReadOptions, notes: Notes) -> Ints:
 
 def _stands_for_value(cells: Cells, data: Ints) -> Bools:
     """Rows without a number that are data all the same: "NA" is, but not a ruled line."""
+    steps = np.diff(cells.numbers(data[:8], slice(None)), axis=0)
+    if cells.width > 1 and len(steps) > 2 and (steps == 1).all(axis=0).any():
+        return np.zeros(cells.height, dtype=bool)  # a row of data would have been counted
     counts = cells.is_number[data].sum(axis=0)
     kinds = cells.kinds[:, counts >= counts.max() / 2]
     marked = (kinds == Kind.ABSENT).any(axis=1) & (kinds <= Kind.NUMBER).all(axis=1)

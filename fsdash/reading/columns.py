@@ -42,7 +42,11 @@ class Columns:
                 # Unnamed row numbers may be left over from before the rows were sorted.
                 if index is None and (words(name) or (np.diff(numbers) > 0).all()):
                     index = numbers.astype(np.int64)
-            elif not has_dates and not self.struck and numbers.min() in (0, 1):
+            elif (
+                not self.struck
+                and numbers.min() in (0, 1)
+                and (not has_dates or (column == 0 and _names_index(name)))
+            ):
                 raise ReadError("The only numbers count 1, 2, 3: an index, not a series.")
         return index
 

@@ -28,6 +28,7 @@ _OTHER_FORMATS = {
 }
 _LEGACY = [c.value for c in OPTION_SPECS["encoding"].choices if not c.value.startswith("utf")]
 _COMMON_PART = {"cp949": "euc-kr", "gb18030": "gb2312"}  # their rare characters fit any bytes
+_DAMAGED = "The file was read as UTF-8. Some characters are damaged, and show as “\ufffd”."
 _SAMPLE = 1 << 16
 _CHUNK = 1 << 20
 
@@ -42,6 +43,8 @@ def choose_encoding(data: bytes, chosen: str | None, notes: Notes) -> str:
         if len(re.findall(rb"[\x00-\x08\x0e-\x19]", start.rstrip(b"\0"))) > len(start) / 50:
             raise ReadError("The file is neither text nor a workbook. Save the table as CSV.")
         encoding = "utf-8" if _decodes(data, "utf-8") else _guess_legacy(data, notes)
+    elif encoding == "utf-8" and not _decodes(data, encoding):
+        notes.warn(_DAMAGED)
     elif not _decodes(data, encoding):
         message = f"The file is not valid {encoding} text: it is damaged, or in another encoding."
         raise question(message, "encoding")
@@ -76,7 +79,7 @@ def _guess_legacy(data: bytes, notes: Notes) -> str:
     start = max(first.start() - 100, 0) if first else 0
     as_unicode = data[start : start + _SAMPLE].decode("utf-8", "replace")
     if len(re.findall(r"[^\x00-\x7f\ufffd]", as_unicode)) > 2 * as_unicode.count("\ufffd"):
-        notes.warn("The file is UTF-8 with a few damaged characters, which show as “\ufffd”.")
+        notes.warn(_DAMAGED)
         return "utf-8"
     lines = [line for line in data[start : start + _SAMPLE].splitlines() if not line.isascii()]
     sample = b"\n".join(lines[:200])

@@ -8,7 +8,7 @@ import pandas as pd
 from fsdash.reading.cells import fill_forward
 from fsdash.reading.columns import Columns
 from fsdash.reading.vocabulary import Kind
-from fsdash.reading.words import ANNOTATION, IDENTIFIER, names_time, names_values, words
+from fsdash.reading.words import ANNOTATION, IDENTIFIER, fold, names_time, names_values, words
 from fsengine.aliases import Ints
 
 SECTIONS = -1  # in place of a column, for the headings that stand above blocks of rows
@@ -21,6 +21,7 @@ class Key:
     which: Ints  # for each row, its place among the labels
     labels: list[str]
     is_named: bool = False  # its name says that it identifies a series
+    slips: tuple[tuple[str, str], ...] = ()  # a rare spelling, and the label that it was taken for
 
 
 def find_keys(columns: Columns, worded: list[int], times: Ints) -> list[Key]:
@@ -69,7 +70,23 @@ def _key_in(columns: Columns, column: int) -> Key | None:
         which = which[fill_forward(present)]
     if not 2 <= len(labels) <= len(body) / 2 + (not present.all()):
         return None
-    return Key(column, which, labels, not IDENTIFIER.isdisjoint(words(name)))
+    meant = _meant_labels(which, labels)
+    slips = tuple(
+        (labels[n], labels[meant[n]]) for n in np.flatnonzero(meant != np.arange(len(meant)))
+    )
+    return Key(column, meant[which], labels, not IDENTIFIER.isdisjoint(words(name)), slips)
+
+
+def _meant_labels(which: Ints, labels: list[str]) -> Ints:
+    """A rare label that differs from a common one only in case, accents or a stop is that one."""
+    counts = np.bincount(which, minlength=len(labels))
+    meant = np.arange(len(labels))
+    commonest: dict[str, int] = {}
+    for label in np.argsort(-counts, kind="stable").tolist():
+        twin = commonest.setdefault(fold(labels[label]).rstrip(". "), label)
+        if counts[label] < counts[twin] / 5:
+            meant[label] = twin
+    return meant
 
 
 def _sections(columns: Columns) -> Key | None:

@@ -53,7 +53,7 @@ def _header_rows(cells: Cells, top: int, values: Ints) -> list[int]:
     is_title = worded[:, 0] & (worded.sum(axis=1) == 1) & (named < len(values))
     rows = np.flatnonzero((named > 0) & (cells.transposed | ~is_title))
     if cells.width == 1:
-        plain = [row for row in rows if not _UNITS.fullmatch(cells.text(start + row, 0))]
+        plain = [row for row in rows.tolist() if not _UNITS.fullmatch(cells.text(start + row, 0))]
         rows = np.array(plain[-1:], dtype=np.int64)
     elif not cells.transposed:  # a short header after a blank row owes nothing to what is above
         blanks = np.flatnonzero(

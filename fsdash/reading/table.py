@@ -11,7 +11,7 @@ from fsdash.reading.columns import Columns
 from fsdash.reading.errors import Choice, ReadError
 from fsdash.reading.keys import SECTIONS, Key, find_keys, group_rows
 from fsdash.reading.names import Name, column_names
-from fsdash.reading.notes import Notes, sentence_case
+from fsdash.reading.notes import Notes, quoted, sentence_case
 from fsdash.reading.options import NONE, ReadOptions
 from fsdash.reading.stamps import Stamps
 from fsdash.reading.values import numeric_columns, read_values
@@ -125,13 +125,22 @@ def _note_labels(
         notes.fact("Series named by", columns.describe(used))
     if unused:
         notes.fact("Skipped", f"{columns.describe(unused)}: not numbers")
-    for key in keys:
+    for key in (key for key in keys if key.column != SECTIONS):
         is_annual = stamps is not None and stamps.grains.max() == Grain.YEAR
-        if is_annual and len(key.labels) == 12 and not key.is_named and key.column != SECTIONS:
-            place = columns.describe([key.column])
-            notes.warn(f"The 12 labels in {place} were read as naming series, not months.")
+        _warn_of_key(key, columns.describe([key.column]), is_annual, notes)
     for column in [] if has_dates else unused[:_COLUMNS_OFFERED]:
         _warn_of_label(columns, column, notes)
+
+
+def _warn_of_key(key: Key, place: str, is_annual: bool, notes: Notes) -> None:
+    for slip, label in key.slips[:3]:
+        notes.warn(f"In {place}, {quoted(slip)} was read as {quoted(label)}.")
+    counts = np.bincount(key.which)
+    if (counts == 1).any() and counts.max() > 8:
+        label = quoted(key.labels[(counts == 1).argmax()])
+        notes.warn(f"In {place}, {label} comes only once. It was read as a series of its own.")
+    if is_annual and len(key.labels) == 12 and not key.is_named:
+        notes.warn(f"The 12 labels in {place} were read as naming series, not months.")
 
 
 def _warn_of_label(columns: Columns, column: int, notes: Notes) -> None:

@@ -4,6 +4,7 @@ import pickle
 import zipfile
 
 import numpy as np
+import pandas as pd
 import pytest
 import xlsxwriter
 
@@ -112,6 +113,26 @@ def test_a_workbook_s_numbers_have_no_decimal_mark():
         [1.234, 2.345],
         [1.5, 2.5],
     ]
+
+
+def test_hours_in_date_cells_and_in_time_cells():
+    hours = pd.date_range("2016-01-01", periods=50, freq="h")
+    pairs = list(zip(hours.to_pydatetime(), VALUES, strict=False))
+    assert_series(read(workbook(Data=pairs)).default, hours, 24)
+    apart = [(moment.date(), moment.time(), value) for moment, value in pairs]
+    assert_series(read(workbook(Data=apart)).default, hours, 24)
+
+
+def test_an_open_document_spreadsheet():
+    cell = '<table:table-cell office:value-type="{0}" office:{1}value="{2}"/>'.format
+    row = cell("date", "date-", "{d:%Y-%m-%d}") + cell("float", "", "{v}")
+    table = rows(f"<table:table-row>{row}</table:table-row>").replace("\n", "")
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr("content.xml", f'<x><table:table table:name="A">{table}</table:table></x>')
+    assert_series(read(output.getvalue()).default, MONTHS, 12)
 
 
 def test_csv_lines_in_a_workbook_s_first_column():

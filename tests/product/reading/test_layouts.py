@@ -203,6 +203,14 @@ def test_two_keys_and_two_values():
     assert_series(reading.get("2 · jam · sold"), MONTHS, 12, OTHERS)
 
 
+def test_a_slip_in_a_key_is_mended_or_pointed_out():
+    text = TWO_MONTHLY_SERIES["long"]
+    mended = read(text.replace("A,2016-05", "a.,2016-05"))
+    assert_series(mended.get("A"), MONTHS, 12)
+    assert "“a.” was read as “A”" in mended.warnings[0]
+    assert "“AA” comes only once" in read(text.replace("A,2016-05", "AA,2016-05")).warnings[0]
+
+
 def test_a_flag_that_changes_is_no_key():
     text = "date,sales,kind\n" + PLAIN.replace("\n", ",final\n", 30).replace(
         "\n2018-1", ",early\n2018-1"
@@ -287,7 +295,8 @@ def test_an_empty_series_is_reported():
 UNDATED = {
     "bare": rows("{v}"),
     "named": "sales\n" + rows("{v}"),
-    "units row": "t,sales\n(-),(-)\n" + rows("{n},{v}"),
+    "units row": "t,sales\n-,-\n" + rows("{n},{v}"),
+    "unit under the name": "sales\n(-)\n" + rows("{v}"),
     "counter across": line("t", "{n}") + line("sales", "{v}"),
     "titled": "Sales in 2016\n\nsales\n" + rows("{v}"),
     "decimal commas": "Umsatz\n" + rows("{v}").replace(".", ","),
