@@ -41,7 +41,9 @@ def _one_step_sd(period: int, level: float, slope: float, seasonal: float) -> fl
     size = 15 * period + 20
     walk, identity = np.tri(size), np.eye(size)
     lags = np.arange(size)
-    waves = sum((np.cos(2 * np.pi * j * lags / period) for j in range(1, period // 2 + 1)), 0 * lags)
+    waves = sum(
+        (np.cos(2 * np.pi * j * lags / period) for j in range(1, period // 2 + 1)), 0 * lags
+    )
     covariance = identity + walk @ walk.T * (level**2 + seasonal**2 * toeplitz(waves))
     covariance += slope**2 * walk @ walk @ walk.T @ walk.T
     differences = np.diff(identity[period:] - identity[:-period], axis=0)

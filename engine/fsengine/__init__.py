@@ -3,6 +3,7 @@
 from importlib import import_module
 from types import ModuleType
 
+from fsengine.calendar import calendar_regressors
 from fsengine.detection import Detection, Finding
 from fsengine.detector import detect
 from fsengine.errors import InputError
@@ -27,6 +28,7 @@ __all__ = [
     "LeaveKOut",
     "SearchResult",
     "Smoothed",
+    "calendar_regressors",
     "compiled",
     "detect",
     "diagnostics",

@@ -6,11 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from fsengine.compilation import digest, is_cached
+from fsengine.detector import detect
 from fsengine.kernels.atoms import fill_atoms
 from fsengine.kernels.climb import climb
+from fsengine.kernels.columns import innovations, smoothing_covariances, smoothing_errors
 from fsengine.kernels.diffuse import schedule_filter
 from fsengine.kernels.filter import filter_once
-from fsengine.search.forward import forward_search
 
 VERSION = "0.1.0"
 
@@ -22,10 +23,11 @@ def fingerprint() -> str:
 
 
 def compiled() -> bool:
-    """Whether a search can start without compiling first."""
-    return all(map(is_cached, (fill_atoms, schedule_filter, climb, filter_once)))
+    """Whether a search and its findings can start without compiling first."""
+    of_search = (fill_atoms, schedule_filter, climb, filter_once)
+    return all(map(is_cached, (*of_search, innovations, smoothing_errors, smoothing_covariances)))
 
 
 def warm_up() -> None:
     """Load the kernels, or compile them on the very first run."""
-    forward_search(np.random.default_rng(0).normal(size=20), trend="level")
+    detect(np.random.default_rng(0).normal(size=20), trend="level")

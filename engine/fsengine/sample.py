@@ -153,7 +153,8 @@ def _named_regressors(regressors: Any, needed: Bools) -> dict[str, Floats]:
         known = np.abs(column) <= LARGEST_VALUE
         if (absent := np.flatnonzero(needed & ~known)).size:
             raise InputError(
-                f"Regressor “{name}” has no value at unit {absent[0] + 1}, where the series has one."
+                f"Regressor “{name}” has no value at unit {absent[0] + 1}, "
+                "where the series has one."
             )
         column[~known] = np.median(column[known])
     return named

@@ -15,8 +15,8 @@ TAIL = 0.3  # of the simulations, which fix an exponential tail
 
 # The simulation holds the hyperparameters fixed, while a real explanation also chooses them and
 # its model. `benchmarks.false_alarms` measures the rates that this allowance leads to.
-ALLOWANCE = 0.0
-ALLOWANCE_PER_UNIT = 0.0
+ALLOWANCE = 0.35
+ALLOWANCE_PER_UNIT = 35.0
 
 
 def cost_for_rate(smoother: Smoother, prior: Prior, false_alarm: float) -> float:

@@ -130,4 +130,5 @@ class Selection:
         """
         gone = [i for i in range(len(self._start.events)) if i not in choice]
         restored = self._gram[:, gone] @ self._start.effects[gone]
-        return self._products + restored, self._squares + self._start.effects[gone] @ restored[gone]
+        squares = self._squares + float(self._start.effects[gone] @ restored[gone])
+        return self._products + restored, squares

@@ -67,7 +67,7 @@ def _states(smoother: Smoother, errors: Floats, scores: Floats) -> Floats:
 def _components(smoother: Smoother, states: Floats, variable: int) -> dict[str, Floats]:
     problem, form = smoother.problem, smoother.problem.form
     scale, regressors = problem.scale[variable], problem.sample.regressors
-    parts = {}
+    parts: dict[str, Floats] = {}
     for name in ("level", "arima", "seasonal", "cycle"):
         if name in form.states:
             own = form.states[name][variable]

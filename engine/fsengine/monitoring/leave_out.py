@@ -26,7 +26,7 @@ class LeaveKOut:
     @property
     def flagged(self) -> tuple[int, ...]:
         """First units of the stretches significant at 5%, allowing for how many were tested."""
-        tested = max(1, np.count_nonzero(~np.isnan(self.p_value)))
+        tested = max(1, int(np.isfinite(self.p_value).sum()))
         return tuple((np.flatnonzero(self.p_value < LEVEL / tested) + 1).tolist())
 
 

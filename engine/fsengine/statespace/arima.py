@@ -61,7 +61,8 @@ def arima_form(model: Model, length: int) -> Form:
 
 def arima_estimates(model: Model, parameters: Floats) -> dict[str, Floats]:
     """Coefficients from S rows of parameters, signed as in R and statsmodels."""
-    traces, start = {}, 0
+    traces: dict[str, Floats] = {}
+    start = 0
     for name, count in _counts(model).items():
         weights = np.empty((len(parameters), 0))
         for partial in parameters[:, start : start + count].T[:, :, None]:

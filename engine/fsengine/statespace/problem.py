@@ -143,5 +143,5 @@ def _check_size(model: Model, sample: Sample) -> None:
     coefficients = variables * len(sample.regressor_names)
     if coefficients > MOST_COEFFICIENTS:
         raise InputError(
-            f"There are {coefficients} regression coefficients, and the limit is {MOST_COEFFICIENTS}."
+            f"There are {coefficients} coefficients, and the limit is {MOST_COEFFICIENTS}."
         )
