@@ -28,7 +28,12 @@ TABS = {
     "diagnostics": "Diagnostics",
     "compare": "Compare",
 }
-GRAPH_CONFIG: Any = {"displayModeBar": False, "doubleClick": False, "showTips": False}
+GRAPH_CONFIG: Any = {
+    "displayModeBar": False,
+    "doubleClick": False,
+    "showTips": False,
+    "showAxisRangeEntryBoxes": False,
+}
 _CORE_VIEWS = {
     "series": "Series",
     "entry": "Entry plot",

@@ -7,6 +7,7 @@ window.fsboardParts = { kinds: {}, mounts: [] };
   const LONGEST_HISTORY = 100;
   const listeners = {};
   let history = [];
+  let asked = []; // the selection last written, which the store may not have handed back yet
 
   const state = (fs.state = {
     search: null, // and findings, envelopes, components, diagnostics, compare: see fs.data
@@ -44,8 +45,8 @@ window.fsboardParts = { kinds: {}, mounts: [] };
       .sort((a, b) => a - b);
 
   /** Change the selection or the groups, as one step of undo. Views draw when the store answers. */
-  fs.change = ({ selection = state.selection, groups = state.groups }) => {
-    const before = { selection: state.selection, groups: state.groups };
+  fs.change = ({ selection = asked, groups = state.groups }) => {
+    const before = { selection: asked, groups: state.groups };
     const after = { selection: fs.tidyUnits(selection), groups };
     if (JSON.stringify(before) === JSON.stringify(after)) return fs.set("preview", null);
     history = [...history.slice(-LONGEST_HISTORY), before];
@@ -57,7 +58,7 @@ window.fsboardParts = { kinds: {}, mounts: [] };
   /** With shift held, units join the selection; a click on selected ones takes them out. */
   fs.combine = (units, event, toggles) => {
     if (!(event.shiftKey || event.ctrlKey || event.metaKey)) return units;
-    const selected = new Set(state.selection);
+    const selected = new Set(asked);
     const removes = toggles && units.every((unit) => selected.has(unit));
     for (const unit of units) selected[removes ? "delete" : "add"](unit);
     return [...selected];
@@ -76,8 +77,16 @@ window.fsboardParts = { kinds: {}, mounts: [] };
       fs.host.write("groups", groups);
       fs.set("groups", groups);
     }
+    asked = selection;
     fs.host.write("selection", [...selection]);
   }
+
+  fs.receiveSelection = (units) => {
+    if (!state.search) return;
+    asked = fs.tidyUnits(units ?? []);
+    state.preview = null;
+    fs.set("selection", asked);
+  };
 
   /** What to mark, from the bottom up: each group in its colour, then the selection. */
   fs.highlights = () =>

@@ -70,7 +70,7 @@
       label.hidden = !(state.selection.length + state.groups.length);
       if (plot.card.classList.contains("fs-only-selected") === fs.showsOnlySelected()) return;
       plot.card.classList.toggle("fs-only-selected");
-      plot.invalidate("under");
+      plot.invalidate("under", "over");
     });
     return label;
   }

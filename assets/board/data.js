@@ -6,12 +6,13 @@
   const TYPES = { f8: Float64Array, f4: Float32Array, i4: Int32Array, i2: Int16Array };
   const MISSING_CODE = -32768;
 
+  fs.mapValues = (object, change) =>
+    Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value, key)]));
+
   fs.unpack = (value) => {
     if (Array.isArray(value)) return value.map(fs.unpack);
     if (value === null || typeof value !== "object") return value;
-    if (!("bdata" in value)) {
-      return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, fs.unpack(item)]));
-    }
+    if (!("bdata" in value)) return fs.mapValues(value, fs.unpack);
     const text = atob(value.bdata);
     const bytes = new Uint8Array(text.length);
     for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
@@ -21,6 +22,7 @@
   fs.readSearch = (packed) => {
     const search = fs.unpack(packed);
     search.drawnM = search.drawn.map((i) => search.m[i]);
+    search.units = fs.unitsFrom(1, search.length);
     search.pinned = new Set(search.pinned);
     search.absences = absences(search);
     return search;
@@ -95,7 +97,7 @@
   };
 
   fs.unitsFrom = (first, last) => Array.from({ length: last - first + 1 }, (_, i) => first + i);
-  fs.allUnits = () => fs.unitsFrom(1, state.search.length);
+  fs.allUnits = () => state.search.units;
 
   /** Sorted units as [first, last] of each run. */
   fs.runs = (units) => {

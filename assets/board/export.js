@@ -25,7 +25,7 @@
   async function pictureOf(plot) {
     const { figure, kind, zoom } = plot;
     const ink = state.search.palette;
-    const panels = Object.keys(figure.layout).filter((key) => key.startsWith("yaxis")).length;
+    const panels = fs.yAxisNames(figure.layout).length;
     const height = Math.max(HEIGHT, PANEL_HEIGHT * panels);
     const frame = fs.frameOf(figure, kind, { width: WIDTH, height, ink, zoom });
     const bare = plot.id === "trajectories" && fs.showsOnlySelected();

@@ -2,29 +2,28 @@
 "use strict";
 {
   const fs = window.fsboardParts;
-  const TYPING =
-    "textarea, [contenteditable], input:not([type=range], [type=checkbox], [type=radio])";
-  const OWNS_KEYS = `${TYPING}, dialog, [role=dialog], [popover]`;
-  const OWNS_ARROWS =
-    "select, [type=range], [type=radio], [role=tablist], [role=listbox], [role=menu]";
+  const TEXT_FIELDS = "textarea, input:not([type=range], [type=checkbox], [type=radio])";
+  const OWNS_KEYS = `${TEXT_FIELDS}, dialog, [role=dialog], [popover]`;
+  const OWNS_ARROWS = "select, [type=range], [type=radio], [role=tablist], [role=menu]";
+  const CLOSES_ON_ESCAPE = "dialog:modal, [popover]:not([popover=manual]):popover-open";
   const LONG_STRIDE = 10;
 
-  function act({ key, target, shiftKey, ctrlKey, metaKey, altKey }) {
-    if (key === "Escape") {
-      // The browser closes these with the same key.
-      if (document.querySelector("dialog:modal, [popover]:not([popover=manual]):popover-open"))
-        return false;
-      return fs.cancelDrag() || fs.shrink() || void fs.select([]);
-    }
-    if (ctrlKey || metaKey) return key === "z" && fs.canUndo() && (fs.undo(), true);
-    const direction = { ArrowLeft: -1, ArrowRight: 1 }[key];
-    if (!direction || altKey || target.closest(OWNS_ARROWS)) return false;
-    fs.nudge(direction * (shiftKey ? LONG_STRIDE : 1));
-    return true;
+  /** One thing at a time: a drag, then an enlarged view, then the selection. */
+  function escape() {
+    if (document.querySelector(CLOSES_ON_ESCAPE) || fs.cancelDrag() || fs.shrink()) return;
+    fs.select([]);
   }
 
   window.addEventListener("keydown", (event) => {
-    if (!fs.state.search || event.defaultPrevented || event.target.closest?.(OWNS_KEYS)) return;
-    if (act(event)) event.preventDefault();
+    const { key, target } = event;
+    if (!fs.state.search || event.defaultPrevented || target.closest?.(OWNS_KEYS)) return;
+    const command = event.ctrlKey || event.metaKey;
+    const direction = { ArrowLeft: -1, ArrowRight: 1 }[key];
+    if (key === "Escape") escape();
+    else if (key === "z" && command) fs.undo();
+    else if (direction && !command && !event.altKey && !target.closest?.(OWNS_ARROWS)) {
+      event.preventDefault();
+      fs.nudge(direction * (event.shiftKey ? LONG_STRIDE : 1));
+    }
   });
 }

@@ -4,7 +4,7 @@
   const fs = window.fsboardParts;
   const { state } = fs;
   const REACH = 8; // pixels from the pointer to a bar
-  const LAST_STEPS = 30; // their bars are a pixel high, however long the series
+  const BOLD_BARS = 150; // the last to end are a pixel high, however long the series
 
   function bars(frame) {
     const [from, to] = frame.x.range;
@@ -31,14 +31,10 @@
     cursor: fs.stepCursor,
 
     under(pen, frame) {
-      const late = state.search.m.at(-LAST_STEPS) ?? 0;
-      const height = (bar) => Math.max(barHeight(frame), bar.to >= late ? 1 : 0);
-      pen.clip(frame, () =>
-        pen.rects(
-          { colour: frame.ink["plot-faint"] },
-          bars(frame).map((bar) => rect(bar, height(bar))),
-        ),
-      );
+      const all = bars(frame);
+      const height = (i) => Math.max(barHeight(frame), i >= all.length - BOLD_BARS ? 1 : 0);
+      const rects = all.map((bar, i) => rect(bar, height(i)));
+      pen.clip(frame, () => pen.rects({ colour: frame.ink["plot-faint"] }, rects));
     },
 
     mark(pen, frame, units, colour) {

@@ -127,7 +127,6 @@
   fs.kinds.trajectories = {
     followsStep: ["over"],
     outline: fs.residualOutline,
-    cursor: fs.stepCursor,
     gutter: (width) => gutter(width).width,
 
     under(pen, frame) {
@@ -139,6 +138,15 @@
       };
       const { trace } = lines(frame);
       pen.clip(frame, () => units.forEach((unit) => pen.stroke(style, trace(unit))));
+    },
+
+    /** Rings ride on the lines of the units outside the subset, as in the series. */
+    cursor(pen, frame) {
+      fs.stepCursor(pen, frame);
+      const [{ x, y }, shown] = [lines(frame), new Set(fs.showsOnlySelected() ? shownUnits() : [])];
+      const outside = fs.outsideAt(fs.step()).filter((unit) => !shown.size || shown.has(unit));
+      const points = outside.map((unit) => [x(state.position), y(state.position, unit)]);
+      pen.clip(frame, () => fs.dots(pen, { colour: frame.ink.text, width: 1 }, points, 3));
     },
 
     mark(pen, frame, units, colour) {

@@ -17,7 +17,7 @@
     zoom = {};
     frame = null;
     brush = null;
-    #stale = new Set();
+    stale = new Set();
 
     constructor(card) {
       this.card = card;
@@ -59,7 +59,7 @@
     }
 
     invalidate(...parts) {
-      for (const part of parts) this.#stale.add(part);
+      for (const part of parts) this.stale.add(part);
       this.request();
     }
 
@@ -108,8 +108,8 @@
     }
 
     #refresh() {
-      const stale = this.#stale;
-      this.#stale = new Set();
+      const stale = this.stale;
+      this.stale = new Set();
       if (stale.has("figure") && this.#drawFigure()) LAYERS.forEach((layer) => stale.add(layer));
       for (const layer of LAYERS.filter((name) => this.frame && stale.has(name))) {
         this.draw(layer, new fs.CanvasPen(this.canvases[layer], this.frame), this.frame);

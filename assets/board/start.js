@@ -31,11 +31,7 @@
       announce("search");
     },
 
-    selection(units) {
-      if (!state.search) return;
-      state.preview = null;
-      fs.set("selection", fs.tidyUnits(units ?? []));
-    },
+    selection: fs.receiveSelection,
   };
   for (const name of ANSWERS) {
     receivers[name] = (packed) => {
@@ -88,6 +84,11 @@
       draw: (id, { data, layout }) => Plotly.react(id, data, layout, config),
     };
     for (const [name, packed] of Object.entries(stores)) receivers[name](packed);
+    const heading = document.querySelector(".fs-heading");
+    const leaveRoom = () =>
+      document.body.style.setProperty("--board-offset", `${heading.offsetHeight + 8}px`);
+    leaveRoom();
+    window.addEventListener("resize", leaveRoom);
     fs.on("more-findings", () => fs.byId("fs-findings-tab").parentElement.scrollIntoView());
     fs.setGroups(groups);
     fs.select(selection);

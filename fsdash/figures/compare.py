@@ -30,7 +30,7 @@ def methods_figure(source: Source, detections: Detections) -> Json:
             "text": [statement.text for statement in owners],
             "stretches": [[statement.units[0], statement.units[-1]] for statement in owners],
         }
-        trace = dots(METHODS[method], units, np.full(len(units), -1.0 * row), "accent", 8, "square")
+        trace = dots(METHODS[method], units, np.full(len(units), -1.0 * row), "accent", 8)
         marks += [trace | {"meta": facts}, _tags(worded, -row, source.length)]
     rows = {
         "tickvals": [-row for row in range(len(detections))],
@@ -38,7 +38,7 @@ def methods_figure(source: Source, detections: Detections) -> Json:
         "range": [0.5 - len(detections), 0.5],
     }
     series = Panel(shorten(source.name(0)), [linked(source.name(0), source.values(0), variable=0)])
-    caption = "A square is a unit that the method reports. Click it to select the finding."
+    caption = "A dot is a unit that the method reports. Click it to select the finding."
     return stack([series, Panel("Findings", marks, axis=rows)], "unit", caption, 280)
 
 
@@ -91,7 +91,7 @@ def _tags(worded: list[wording.Statement], row: int, length: int) -> Json:
     """Each finding's type, to the left of its marks, where the one before leaves room."""
     ends = [-length, *(statement.units[-1] for statement in worded)]
     clear = [s for s, end in zip(worded, ends, strict=False) if s.units[0] - end > length / 30]
-    trace = dots("Type", [s.units[0] for s in clear], [row] * len(clear), "accent", 8, "square")
+    trace = dots("Type", [s.units[0] for s in clear], [row] * len(clear), "accent", 8)
     text = {"text": [tag(s) for s in clear], "textposition": "middle left"}
     return trace | text | {"mode": "markers+text"}
 

@@ -122,7 +122,7 @@ def stack(
             "anchor": y, "showgrid": False, "showline": True, "ticks": "outside", "ticklen": 3,
             "linecolor": colours["border-strong"], "tickangle": 0, "title": title,
         },
-        "margin": {"l": 52, "r": 12, "t": 18 if several else 6, "b": 38 if over == "step" else 24},
+        "margin": {"l": 52, "r": 16, "t": 18 if several else 6, "b": 38 if over == "step" else 24},
         "font": {"family": _FONT, "size": 11, "color": colours["text-muted"]},
         "height": height,
         "showlegend": False,

@@ -63,7 +63,7 @@ def scaled_residuals(source: Source, variable: Variable, scaling: str) -> Floats
 
 def _extreme_units(paths: Floats, limit: float) -> Ints:
     """The units furthest beyond the limit over these steps, the furthest first."""
-    excess = np.nansum(np.maximum(np.abs(paths) - limit, 0), axis=0)
+    excess = np.nan_to_num(np.abs(paths)).max(axis=0) - limit
     furthest = np.argsort(-excess, kind="stable")[:MOST_DARK_LINES]
     return furthest[excess[furthest] > 0] + 1
 

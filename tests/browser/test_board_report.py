@@ -110,6 +110,19 @@ def test_the_report_brushes_with_no_server(open_report):
     assert report.js("return performance.getEntriesByType('resource').length") == 0
 
 
+def test_a_thinned_search_says_so_and_keeps_its_numbers(open_report, monkeypatch):
+    monkeypatch.setattr("fsdash.figures.source.CELL_BUDGET", 0)
+    analysis, search = example()
+    report = open_report(analysis, search, None)
+    assert f" of {len(search.m)} steps" in report.text("#fs-note")
+    report.press(*[Keys.ARROW_LEFT] * 43)
+    m = report.state["step"]
+    assert m < search.m[-50]
+    unit = PATCH[0]
+    told = report.drawn().hover("series", (unit, search.observed[unit - 1, 0]))
+    assert f"Residual at m = {m}\n{search.residuals[search.position(m), unit - 1]:.2f}" in told
+
+
 def test_several_variables_with_gaps_and_markup_in_their_names(open_report):
     values = np.random.default_rng(3).normal(size=(2, 60)).cumsum(axis=1) * [[1e9], [1e-5]]
     values[0, 40] += 2e10

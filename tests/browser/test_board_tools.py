@@ -83,6 +83,14 @@ def test_groups_are_kept_named_and_undone(board):
     assert [group["units"] for group in board.state["groups"]] == [PATCH, [30, 31]]
 
 
+def test_changes_in_quick_succession_all_count(board):
+    board.js("fsboard.select([5]); fsboard.select([7]); fsboard.setGroups([{units: [9, 999]}])")
+    board.selects([7])
+    assert [group["units"] for group in board.state["groups"]] == [[9]]
+    board.press("z", "z", holding=Keys.CONTROL)
+    board.selects([5])
+
+
 def test_only_the_selected_trajectories_show(board):
     def faint():
         board.paint()
@@ -165,6 +173,16 @@ def test_axes_zoom_together_and_the_zoom_survives_selection(board):
         board.mouse(kind, pixel, button="left", clickCount=1, timestamp=2e9)
     board.until(lambda: board.axis_range("series")[0] < 1)
     board.selects([PATCH[2]])
+
+
+def test_dragging_an_axis_moves_every_view_and_its_marks(board):
+    y = example()[1].observed[:, 0]
+    board.select([50])
+    low = board.axis_range("series", "yaxis")[0]
+    board.stroke([(x, top + 10) for x, top in board.pixels("series", [(80, low), (60, low)])])
+    board.until(lambda: board.axis_range("entry", "yaxis")[0] > 15)
+    assert board.drawn().ink("series", (50, y[49]))
+    board.find("#series-card .fs-marks")
 
 
 def test_a_view_is_enlarged_by_keyboard_and_still_brushes(board):

@@ -16,7 +16,8 @@ CORE_VIEWS = ("series", "entry", "trajectories", "extremes", "hyperparameters")
 
 # Whether plotly shows what the scripts last gave it.
 DRAWN = """Object.values(window.fsboardParts?.plots ?? {}).filter((plot) => plot.card.offsetWidth)
-    .map(({frame, area, graph}) => frame && graph && frame.width === area.clientWidth
+    .map(({frame, area, graph, stale}) => frame && graph && !stale.size
+        && frame.width === area.clientWidth
         && graph._fullData.length === frame.data.length
         && ["width", "height", "dragmode", "xaxis", "yaxis"].every((key) => String(
             graph.layout[key]?.range ?? graph.layout[key]) === String(
@@ -97,6 +98,7 @@ class Board(Page):
     def ink(self, view, point=None, token="selection", layer="marks", axis="yaxis"):
         """How many pixels have a colour: near a point in data coordinates, or in the whole view."""
         pixel = None if point is None else self.pixels(view, [point], axis)[0]
+        self.until(f"!fsboardParts.plots['{view}'].stale.size")
         return self.js(INK, view, layer, token, pixel)
 
     def mouse(self, kind, pixel, shift=False, **details):

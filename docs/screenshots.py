@@ -1,0 +1,39 @@
+"""Takes the pictures in docs/images, of the masked-patch example in headless Chromium.
+
+python -m docs.screenshots
+"""
+
+import tempfile
+from pathlib import Path
+
+from benchmarks.commands import environment, serving
+from fsdash.jobs.job import SIMULATIONS
+from tests.browser.conftest import Chrome
+from tests.browser.views import CORE_VIEWS, PATCH, Board
+
+IMAGES = Path(__file__).parent / "images"
+ENVELOPES_DONE = f"fsboardParts.data('envelopes')?.words.detail.includes(' {SIMULATIONS} ')"
+
+
+def main() -> None:
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        serving(environment(scratch)) as (url, _),
+        Chrome() as chrome,
+    ):
+        chrome.driver.execute_cdp_cmd("Emulation.setScrollbarsHidden", {"hidden": True})
+        board = Board(chrome, url).load("?data=masked-patch")
+        board.until(ENVELOPES_DONE, timeout=900)
+        board.select(PATCH)
+        board.js("fsboard.setStep(arguments[0])", board.state["lastStep"] - len(PATCH))
+        board.drawn().driver.save_screenshot(IMAGES / "board.png")
+        for view in CORE_VIEWS:
+            board.find(f"#{view}-card").screenshot(str(IMAGES / f"{view}.png"))
+        chrome.resize(1000, 1400)
+        board.open_tab("compare")
+        board.js("scrollTo(0, document.body.scrollHeight)")
+        board.drawn().find("#fs-compare-tab .fs-tab-body").screenshot(str(IMAGES / "compare.png"))
+
+
+if __name__ == "__main__":
+    main()
