@@ -39,12 +39,16 @@ def dated_body(cells: Cells, axis: Axis, options: ReadOptions, notes: Notes) -> 
             unreadable.append(row)
         elif row > first:
             trailing.append(row)
-    if trailing:
-        notes.warn(f"Skipped {cells.name_rows(trailing)}, with numbers but after the last date.")
+    _warn_of_trailing(cells, np.array(trailing), notes)
     if unreadable:
         _refuse_or_skip(cells, axis, unreadable, options, notes)
     _note_skipped(cells, body, strays[summaries & (strays > first)], unreadable, notes)
     return body
+
+
+def _warn_of_trailing(cells: Cells, rows: Ints, notes: Notes) -> None:
+    if len(rows):
+        notes.warn(f"Skipped the numbers in {cells.name_rows(rows)}, after the end of the table.")
 
 
 def _extent(data: Ints, belongs: Bools, height: int) -> tuple[int, int]:
@@ -101,7 +105,11 @@ def undated_body(cells: Cells, options: ReadOptions, notes: Notes) -> Ints:
     totals, data = data[summaries], data[~summaries]
     if not len(data):
         raise ReadError("The file has no numbers below its header.")
-    first, last = _extent(data, _stands_for_value(cells, data), cells.height)
+    if (counter := _counter(cells, data)) is None:
+        first, last = _extent(data, _stands_for_value(cells, data), cells.height)
+    else:  # a row of data would have been counted
+        first, last = data[0], data[cells.is_number[data, counter]][-1] + 1
+        _warn_of_trailing(cells, data[data >= last], notes)
     inside = np.zeros(cells.height, dtype=bool)
     inside[first:last] = True
     inside[totals] = False
@@ -112,11 +120,16 @@ def undated_body(cells: Cells, options: ReadOptions, notes: Notes) -> Ints:
     return body
 
 
+def _counter(cells: Cells, data: Ints) -> int | None:
+    """A column that numbers nearly all of these rows."""
+    steps = np.diff(cells.numbers(data[:8], slice(None)), axis=0)
+    counts = (steps == 1).sum(axis=0) >= max(len(steps), 3)
+    counts &= cells.is_number[data].mean(axis=0) > 0.8
+    return int(counts.argmax()) if cells.width > 1 and counts.any() else None
+
+
 def _stands_for_value(cells: Cells, data: Ints) -> Bools:
     """Rows without a number that are data all the same: "NA" is, but not a ruled line."""
-    steps = np.diff(cells.numbers(data[:8], slice(None)), axis=0)
-    if cells.width > 1 and len(steps) > 2 and (steps == 1).all(axis=0).any():
-        return np.zeros(cells.height, dtype=bool)  # a row of data would have been counted
     counts = cells.is_number[data].sum(axis=0)
     kinds = cells.kinds[:, counts >= counts.max() / 2]
     marked = (kinds == Kind.ABSENT).any(axis=1) & (kinds <= Kind.NUMBER).all(axis=1)

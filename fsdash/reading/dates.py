@@ -46,7 +46,7 @@ _CLOCK = re.compile(
     r"""(?:^|(?<=\d)[t_:]|[ ,]+)(\d{1,2})
     (?:[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?|(?=\ ?[ap]\.?m\b)|(?<=\dt\d\d)|h$)
     \ ?(?:([ap])\.?m\.?)?\ ?(z|utc|gmt|[ce]es?t|bst|[ecmp][sd]t|uhr)?\ ?(?:([-+])(\d\d?):?(\d\d)?)?
-    (?:\ ?(?:-|to)\ .*|-\d\d:\d\d)?$""",
+    (?:\ ?(?:-|to)\ [-\d\ .:/]+|-\d\d:\d\d)?$""",
     re.VERBOSE,
 )
 _COMPACT = re.compile(r"(\d{8})[t:_ ](\d\d)(\d\d)(\d\d)?")
@@ -56,6 +56,7 @@ _FOOTNOTE = re.compile(r"(?<=.)(?:\[[^\[\]]*\]|\([^()]{1,12}\)|[*†‡]+| \d[)/
 _RANGE = re.compile(r"(.{8,}?)(?: - | – | to | bis |/(?=\d{4}-))(.{8,})")
 _TOKEN = re.compile(r"\d+|[^\W\d_]+")
 _PUNCTUATION = re.compile(r"[\w\s\-–—/.,:'’°]+")
+_DATE_AND_NUMBER = re.compile(r"\d,\d{1,3}$|^[^a-z]*\d,")  # two cells; "Jan 5, 2016" is one
 _LETTERS = {"q": Grain.QUARTER, "t": Grain.QUARTER, "k": Grain.QUARTER, "m": Grain.MONTH}
 _LETTERS |= {"h": Grain.HALF, "s": Grain.HALF, "b": Grain.HALF, "w": Grain.WEEK}
 _MARKERS = _LETTERS | {word: grain for word, grain in UNITS.items() if grain in PER_YEAR}
@@ -135,7 +136,7 @@ def _time_of(clock: re.Match[str]) -> Time | None:
 
 
 def _tokens(text: str) -> list[str]:
-    if not _PUNCTUATION.fullmatch(text):
+    if not _PUNCTUATION.fullmatch(text) or _DATE_AND_NUMBER.search(text):
         return []
     tokens = [token for token in _TOKEN.findall(text) if token not in _FILLER]
     return [str(_ORDINALS.get(token, token)) for token in tokens]

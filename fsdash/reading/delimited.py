@@ -32,14 +32,17 @@ def read_text(data: bytes, encoding: str, chosen: str | None, notes: Notes) -> t
         codec = "utf-8-sig" if encoding == "utf-8" else encoding
         return io.TextIOWrapper(io.BytesIO(data), codec, errors="replace", newline=None)
 
-    if not encoding.startswith(("utf-16", "utf-32")):
-        limits.check_count(max(data.count(b"\n"), data.count(b"\r")), limits.MAX_ROWS, "rows")
+    # Counting bytes refuses an oversized table long before splitting it would.
+    line_ends = max(data.count(b"\n"), data.count(b"\r"))
+    limits.check_count(line_ends, limits.MAX_ROWS, "rows")
     sample = [line[:_SAMPLE_WIDTH].rstrip("\n") for line in islice(lines(), _SAMPLE_LINES)]
     separator = chosen or _declared(sample) or _detect(sample, notes)
     notes.setting("separator", separator)
     if separator == "space":
         return collect(_split_at_spaces(lines(), sample)), separator
-    return _split(lines, _DELIMITERS[separator]), separator
+    delimiter = _DELIMITERS[separator]
+    limits.check_count(line_ends + data.count(delimiter.encode()), limits.MAX_CELLS, "cells")
+    return _split(lines, delimiter), separator
 
 
 def _split(lines: Callable[[], Iterator[str]], delimiter: str) -> Cells:
@@ -88,7 +91,10 @@ def _detect(sample: list[str], notes: Notes) -> str:
     if _understood(map(_words, lines)) > 1.3 * scores[best]:
         return "space"
     whole = [line for line in sample if parse_number(line.strip())]
-    if len(whole) < 0.6 * sum(any(map(str.isdigit, line)) for line in sample) or not whole:
+    if len(whole) <= 0.6 * sum(any(map(str.isdigit, line)) for line in sample):
+        return best
+    others = (_split_line(line, _DELIMITERS[best]) for line in set(sample) - set(whole))
+    if sum(len(row) > 1 and all(map(parse_number, row)) for row in others) > 1:
         return best
     return _one_column_or_two(sample, whole, notes)
 
@@ -107,7 +113,7 @@ def _one_column_or_two(sample: list[str], whole: list[str], notes: Notes) -> str
         if not all(found and first.lstrip("-").isdecimal() for first, found, _ in firsts):
             continue
         steps = [int(b[0].lstrip("-")) - int(a[0].lstrip("-")) for a, b in pairwise(firsts)]
-        counts = len(steps) > 1 and max(steps.count(1), steps.count(-1)) >= 0.8 * len(steps)
+        counts = len(steps) > 1 and max(steps.count(1), steps.count(-1)) >= 0.7 * len(steps)
         is_pair = mark == "," and len(_split_line(header, mark)) > 1 and ", " not in header
         if is_pair or counts:
             return name

@@ -24,6 +24,7 @@ _NUMBER = re.compile(
         |\ [0-9]{{1,2}}[)/])?""",
     re.VERBOSE,
 )
+_ACCOUNTING_ZERO = re.compile(rf"{_CURRENCY} *-|- +{_CURRENCY}")
 _WHOLE = r"(?:[0-9]*|[1-9][0-9]{0,2}(?:[%s' ][0-9]{3})+|[1-9][0-9]?(?:%s[0-9]{2})+%s[0-9]{3})"
 _WITH_POINT = re.compile(_WHOLE % (",", ",", ",") + r"(?:\.[0-9]*)?")
 _WITH_COMMA = re.compile(_WHOLE % (".", " ", " ") + r"(?:,[0-9]+|\.)?")
@@ -56,6 +57,8 @@ def parse_number(text: str) -> Number | None:
         bare = _SUPERSCRIPT.sub("", text)
         footnote = text[len(bare) :]
         text = unicodedata.normalize("NFKC", bare.translate(_PLAIN)).strip()
+    if _ACCOUNTING_ZERO.fullmatch(text):
+        return Number(0.0, 0.0, "")
     match = _NUMBER.fullmatch(text.removeprefix("'"))
     if not match:
         return None

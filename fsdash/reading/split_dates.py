@@ -9,7 +9,7 @@ from fsdash.reading.dates import ROMAN, parse_season
 from fsdash.reading.seasons import Seasons, with_seasons
 from fsdash.reading.stamps import DAY, HOUR, Stamps
 from fsdash.reading.vocabulary import Kind
-from fsdash.reading.words import IDENTIFIER, MONTHS, PER_YEAR, Grain, fold, named_unit, names_time
+from fsdash.reading.words import MONTHS, PER_YEAR, Grain, fold, named_unit, names_time
 from fsengine.aliases import Bools, Ints
 
 _HIGHEST = PER_YEAR | {Grain.DAY: 366, Grain.HOUR: 24, Grain.MINUTE: 59}
@@ -18,6 +18,7 @@ _FINER = {
     Grain.MONTH: (Grain.DAY,),
     Grain.DAY: (Grain.HOUR, Grain.MINUTE),
 }
+_TERSE_NAMES = ("", "m", "q", "w", "d", "h", "mnth", "per")
 _NEARBY = 6  # columns on either side in which the other parts of a date are looked for
 
 
@@ -58,7 +59,7 @@ def _parts_near(cells: Cells, column: int, dated: Bools) -> dict[Grain, Part]:
     for other in sorted(nearby - {column}, key=lambda other: abs(other - column)):
         heading = cells.heading(other, int(dated.argmax()))
         kinds = cells.kinds[dated, other]
-        is_terse = len(heading) <= 4 and heading.lower() not in IDENTIFIER  # "m", "mnth", or none
+        is_terse = heading.lower() in _TERSE_NAMES
         part = None
         if (kinds == Kind.SEASON).sum() > (kinds != Kind.BLANK).sum() / 2:
             part = _worded_part(cells, other, dated, heading)
@@ -111,7 +112,7 @@ def _cycle(numbers: Ints, is_named: bool) -> Grain:
     steps = np.diff(numbers)
     steps = steps[steps != 0]
     in_turn = len(steps) > 1 and np.isin(abs(steps), (1, top - numbers.min())).mean() > 0.9
-    if numbers.min() > 1 or not (is_named or in_turn):
+    if not (is_named or (in_turn and numbers.min() <= 1)):
         return Grain.NONE
     tops = {4: Grain.QUARTER, 12: Grain.MONTH, 23: Grain.HOUR, 24: Grain.HOUR, 31: Grain.DAY}
     tops |= {52: Grain.WEEK, 53: Grain.WEEK} | ({2: Grain.HALF} if is_named else {})

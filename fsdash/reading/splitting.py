@@ -93,7 +93,7 @@ def _stacked(cells: Cells, axis: Axis) -> list[int]:
         names = tuple(cells.texts(row, slice(None)))
         place = int(np.searchsorted(data, row))
         label = cells.text(row, axis.columns[0])
-        is_header = names_time(label) or not label or data[place] - data[place - 1] > 2
+        is_header = names_time(label) or data[place] - data[place - 1] > 2
         if place and is_header and names not in seen and data[place - 1] >= tops[-1]:
             tops.append(int(data[place - 1]) + 1)
             seen = set()

@@ -107,7 +107,7 @@ SUMMARY = word_set("""
 total totals totale totaal totalt totaux subtotal sum summe somme somma suma soma gesamt insgesamt
 zusammen average avg mean median moyenne media promedio mittel mittelwert durchschnitt
 jahresdurchschnitt gemiddelde annual annuel annuale anual year jahr ytd min max minimum maximum
-count std stdev sd variance razem ogółem celkem итого всего yhteensä all overall""")
+count change growth std stdev sd variance razem ogółem celkem итого всего yhteensä all overall""")
 VALUE = word_set("value values obsvalue valeur wert valore valor waarde close y")
 INDEX = word_set("""
 index idx id row rows rowid rownames rowname unnamed obs observation n no nr num number t i x unit

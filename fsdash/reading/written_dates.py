@@ -15,9 +15,7 @@ from fsdash.reading.dates import (
     parse_date,
     parse_season,
 )
-from fsdash.reading.errors import AmbiguousFile, Choice
-from fsdash.reading.notes import quoted
-from fsdash.reading.options import OPTION_SPECS
+from fsdash.reading.notes import question, quoted
 from fsdash.reading.seasons import Seasons, roll_fiscal_years, with_seasons
 from fsdash.reading.stamps import NO_OFFSET, Stamps, evenness, month_number, month_start
 from fsdash.reading.words import PER_YEAR, Grain, fold, named_unit
@@ -25,6 +23,7 @@ from fsengine.aliases import Bools
 
 _LAST_SHORT_YEAR = 45  # a series that ends in "45" ends in 2045, and one that ends in "46" in 1946
 _NOT_A_DATE = Spelling((None,) * (FISCAL + 1))
+_HYPHENATED = re.compile(r"\d\d-\d\d-\d\d\b")
 _YEAR_AND_NUMBER = re.compile(r"(\d{4})(?:\W+|kw)(\d\d?|[ivx]+)|(\d\d?|[ivx]+)\W+(\d{4})")
 
 
@@ -56,35 +55,36 @@ def _in_best_order(texts: list[str], spellings: list[Spelling], chosen: str | No
         return _stamps(spellings, 0)
     if chosen:
         return replace(_stamps(spellings, ORDERS.index(chosen)), order=chosen)
-    most = max(counts[:FISCAL])
-    options = {
+    orders = {
         order: replace(_stamps(spellings, place), order=order)
         for place, order in enumerate(ORDERS)
-        if counts[place] >= 0.9 * most
+        if counts[place] >= 0.9 * max(counts[:FISCAL])
     }
-    scores = {order: evenness(stamps.finest()) for order, stamps in options.items()}
-    even = [order for order in options if scores[order] >= 0.7 * max(scores.values())]
-    if max(scores.values()) < 0.5:
-        even = list(options)
-    best = [o for o in even if options[o].dated.sum() == max(options[e].dated.sum() for e in even)]
-    first = options[best[0]]
-    # A two-digit year rarely comes first, so that order wins only on the evidence.
-    if best[:2] != ["dmy", "mdy"] or readings[0] == readings[1]:
+    best = _most_even(orders)
+    example = texts[int(np.argmax([len(set(filter(None, s.readings))) for s in spellings]))]
+    if len(best) > 1 and "ymd" in best and not _HYPHENATED.match(example):
+        best.remove("ymd")  # a two-digit year rarely comes first, unless with hyphens
+    first = orders[best[0]]
+    if all(_come_to_the_same(first, orders[order]) for order in best):
         return first
-    days = {(day.month, day.day) for day in readings[0] if day}
-    if len(days) == 1:  # the same day of each year, whichever day that is
-        return first
-    example = next(text for text, a, b in zip(texts, *readings[:2], strict=True) if a != b)
-    labels = {choice.value: choice.label for choice in OPTION_SPECS["date_order"].choices}
-    return replace(
-        first,
-        question=AmbiguousFile(
-            f"Dates such as {quoted(example)} can be read day first or month first, "
-            "and the column does not settle which.",
-            "date_order",
-            [Choice(order, labels[order]) for order in best],
-        ),
-    )
+    ways = "with the year first or last" if "ymd" in best else "day first or month first"
+    message = f"Dates such as {quoted(example)} can be read {ways}: the column fits both."
+    return replace(first, question=question(message, "date_order", best))
+
+
+def _most_even(orders: dict[str, Stamps]) -> list[str]:
+    """The orders that give even steps, if any does; of those, the ones that read most dates."""
+    scores = {order: evenness(stamps.finest()) for order, stamps in orders.items()}
+    top = max(scores.values())
+    counts = {o: orders[o].dated.sum() for o in orders if top < 0.5 or scores[o] >= 0.7 * top}
+    return [order for order in counts if counts[order] == max(counts.values())]
+
+
+def _come_to_the_same(one: Stamps, other: Stamps) -> bool:
+    """With one date a year, day and month do not matter."""
+    years = one.years[one.dated]
+    is_annual = len(years) == len(set(years.tolist()))
+    return np.array_equal(*((one.years, other.years) if is_annual else (one.times, other.times)))
 
 
 def _stamps(spellings: list[Spelling], place: int) -> Stamps:

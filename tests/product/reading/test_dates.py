@@ -54,6 +54,7 @@ SPELLINGS = [
     (HOURS, 24, "{d:%Y-%m-%d %H:%M}|{d:%Y-%m-%dT%H:%M:%S}+01:00|{d:%Y-%m-%dT%H}|{d:%Y%m%d%H}"),
     (HOURS, 24, "{d:%d %b %Y %I:%M %p}|{d:%Y-%m-%d %I %p}|{d:%d.%m.%Y %H:%M}|{d:%Y%m%d:%H%M}"),
     (HOURS, 24, "{d:%m/%d/%Y %H:%M:%S} UTC|{d:%d%b%Y:%H:%M:%S}|{d:%Y%m%dT%H%M}"),
+    (HOURS, 24, "{d:%d.%m.%Y %H:%M} - {d:%d.%m.%Y %H}:59"),
 ]
 
 
@@ -169,6 +170,13 @@ def test_an_open_order_of_day_and_month_is_asked():
     assert [choice.value for choice in asked.value.choices] == ["dmy", "mdy"]
     assert_series(read(text, date_order="dmy").default, MONTHS[:12], 12)
     assert_series(read(text, date_order="mdy").default, DAYS[:12], 7)
+
+
+def test_an_open_place_of_the_year_is_asked():
+    text = dated(DAYS[12:28].strftime("%y-%m-%d"))
+    with pytest.raises(AmbiguousFile, match="year first or last"):
+        read(text)
+    assert_series(read(text, date_order="ymd").default, DAYS[12:28], 7)
 
 
 @pytest.mark.parametrize(

@@ -92,6 +92,8 @@ ONE_MONTHLY_SERIES = {
     "an average of years": "date,sales\n" + PLAIN + "2016-2018,1200\n",
     "date of update first": "updated,date,x\n" + rows("2024-{q:02}-{d.month},{d:%Y-%m},{v}"),
     "decimal date beside": "year,month,decimal date,x\n" + rows("{d.year},{d.month},{d:%Y.%j},{v}"),
+    "remark among the values": "date,x\n" + PLAIN.replace("2017-01", ",break\n2017-01"),
+    "change in the footer": "date,x\n" + PLAIN + "% change 2017-18,2.5\n",
     "one odd label": "date,x,region\n" + PLAIN.replace("\n", ",N\n").replace(",N", ",n", 1),
     "markdown": "| date | sales |\n|---|---:|\n" + rows("| {d:%Y-%m} | {v} |"),
     "code fence": "```csv\ndate,sales\n" + PLAIN + "```\n",
@@ -226,6 +228,11 @@ def test_frequencies_mixed_across_the_columns():
     assert_series(reading.default, QUARTERS, 4)
 
 
+def test_four_firms_are_not_quarters():
+    text = "year,firm,x\n" + rows("".join(f"{{d.year}},{n},{{v}}\n" for n in range(1, 5)), YEARS)
+    assert names(read(text)) == ["1", "2", "3", "4"]
+
+
 def test_money_aggregates_are_not_months():
     assert names(read("year,M1,M2,M3\n" + rows("{d.year},{v},{w},{w}", YEARS))) == [
         "M1",
@@ -298,6 +305,7 @@ UNDATED = {
     "units row": "t,sales\n-,-\n" + rows("{n},{v}"),
     "unit under the name": "sales\n(-)\n" + rows("{v}"),
     "counter across": line("t", "{n}") + line("sales", "{v}"),
+    "total without a label": "t,sales\n" + rows("{n},{v}") + ",43210.5\n",
     "titled": "Sales in 2016\n\nsales\n" + rows("{v}"),
     "decimal commas": "Umsatz\n" + rows("{v}").replace(".", ","),
     "bare decimal commas": rows("{v}").replace(".", ","),
@@ -335,6 +343,13 @@ def test_a_number_that_the_counter_skips_is_a_gap():
 def test_a_long_table_with_a_counter_for_dates():
     reading = read("id,t,y\n" + rows("A,{n},{v}") + rows("B,{n},{w}"))
     np.testing.assert_array_equal(reading.get("B").values, OTHERS[:36])
+
+
+@pytest.mark.parametrize(("template", "dates"), [("{d:%Y/%m}", MONTHS), ("{d.year}", YEARS)])
+def test_a_comma_before_a_small_number_still_separates(template, dates):
+    values = [-n if n % 4 == 3 else 5 for n in range(len(dates))]
+    text = "".join(f"{template.format(d=d)},{v}\n" for d, v in zip(dates, values, strict=True))
+    assert_series(read(text).default, dates, 12 if dates is MONTHS else 1, values)
 
 
 def test_values_that_resemble_dates_stay_values():
