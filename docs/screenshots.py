@@ -7,12 +7,10 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.commands import environment, serving
-from fsdash.jobs.job import SIMULATIONS
 from tests.browser.conftest import Chrome
 from tests.browser.views import CORE_VIEWS, PATCH, Board
 
 IMAGES = Path(__file__).parent / "images"
-ENVELOPES_DONE = f"fsboardParts.data('envelopes')?.words.detail.includes(' {SIMULATIONS} ')"
 
 
 def main() -> None:
@@ -22,8 +20,7 @@ def main() -> None:
         Chrome() as chrome,
     ):
         chrome.driver.execute_cdp_cmd("Emulation.setScrollbarsHidden", {"hidden": True})
-        board = Board(chrome, url).load("?data=masked-patch")
-        board.until(ENVELOPES_DONE, timeout=900)
+        board = Board(chrome, url).load_example()
         board.select(PATCH)
         board.js("fsboard.setStep(arguments[0])", board.state["lastStep"] - len(PATCH))
         board.drawn().driver.save_screenshot(IMAGES / "board.png")

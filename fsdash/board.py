@@ -53,7 +53,6 @@ _BLANK_LAYOUT = {
 def layout(actions: Any = None) -> html.Div:
     """The banner, the five views and the step bar. `actions` stand beside a selection."""
     selection = [
-        html.Div(id="fs-groups"),
         html.Div(id="selection", role="status"),
         html.Div([html.Div(id="fs-selection-tools"), actions], className="fs-selection-actions"),
     ]
@@ -61,6 +60,7 @@ def layout(actions: Any = None) -> html.Div:
     return html.Div(
         [
             html.Div(banner, className="fs-banner"),
+            html.Div(id="fs-groups"),
             html.Div([_card(*view) for view in _CORE_VIEWS.items()], className="fs-views"),
             html.Div([html.Div(id="step-bar"), html.Div(id="fs-tools")], className="fs-bar"),
             html.P(id="fs-note"),

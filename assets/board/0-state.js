@@ -7,6 +7,7 @@ window.fsboardParts = { kinds: {}, mounts: [] };
   const LONGEST_HISTORY = 100;
   const listeners = {};
   let history = [];
+  let askedStep = null;
   let asked = []; // the selection last written, which the store may not have handed back yet
 
   const state = (fs.state = {
@@ -55,6 +56,18 @@ window.fsboardParts = { kinds: {}, mounts: [] };
 
   fs.select = (units) => fs.change({ selection: units });
 
+  /** A click on something with `units` and perhaps a `step`. Both are painted in one frame. */
+  fs.choose = ({ units, step }, event) => {
+    askedStep = step;
+    fs.select(fs.combine(units, event, true));
+    if (asked === state.selection) moveToAskedStep();
+  };
+
+  function moveToAskedStep() {
+    if (askedStep) fs.setStep(askedStep);
+    askedStep = null;
+  }
+
   /** With shift held, units join the selection; a click on selected ones takes them out. */
   fs.combine = (units, event, toggles) => {
     if (!(event.shiftKey || event.ctrlKey || event.metaKey)) return units;
@@ -85,6 +98,7 @@ window.fsboardParts = { kinds: {}, mounts: [] };
     if (!state.search) return;
     asked = fs.tidyUnits(units ?? []);
     state.preview = null;
+    moveToAskedStep();
     fs.set("selection", asked);
   };
 

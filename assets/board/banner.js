@@ -6,7 +6,8 @@
   const COLOURS = [1, 5, 2, 0, 4, 3]; // those least like the selection and the prediction first
   const MOST_GROUPS = COLOURS.length;
   const LONGEST_NAME = 40;
-  const ROOM = 95; // characters of findings
+  const SELECTION_ROOM = 660; // pixels that a second finding must leave free
+  const CHARACTER_WIDTH = 7.8;
 
   function showFindings() {
     const findings = fs.data("findings");
@@ -17,12 +18,11 @@
     if (findings.error) return quietly(findings.error);
     const { statements, summary } = findings;
     if (!statements.length) return holder.replaceChildren(fs.element("span", {}, summary));
-    const shown = statements.slice(
-      0,
-      statements[0].text.length + statements[1]?.text.length <= ROOM ? 2 : 1,
-    );
+    const room = (holder.parentElement.clientWidth - SELECTION_ROOM) / CHARACTER_WIDTH;
+    const bothFit = statements[0].text.length + statements[1]?.text.length <= room;
+    const shown = statements.slice(0, bothFit ? 2 : 1);
     const buttons = shown.map(({ text, units }) =>
-      fs.button(text, (event) => fs.select(fs.combine(units, event, true)), {
+      fs.button(text, (event) => fs.choose({ units }, event), {
         class: "fs-statement",
         title: `${text}. Click to select it.`,
       }),
@@ -70,7 +70,7 @@
   function groupChip({ name, colour, units }) {
     const others = (change) =>
       state.groups.flatMap((group) => (group.colour === colour ? change(group) : [group]));
-    const select = fs.button(null, (event) => fs.select(fs.combine(units, event, true)), {
+    const select = fs.button(null, (event) => fs.choose({ units }, event), {
       class: "fs-swatch",
       title: `Select ${fs.describeUnits(units).slice(0, 200)}`,
       "aria-label": `Select the group ${name}`,
@@ -99,6 +99,12 @@
       fs.button("Keep as group", keepGroup, { id: "fs-keep", class: "fs-button fs-outlined" }),
     );
     fs.on("search findings", showFindings);
+    const banner = fs.byId("finding").parentElement;
+    let width = banner.clientWidth;
+    new ResizeObserver(() => {
+      if (width !== banner.clientWidth) requestAnimationFrame(showFindings);
+      width = banner.clientWidth;
+    }).observe(banner);
     fs.on("search selection preview groups", showSelection);
     // Later, since a rename arrives while the chip's own field is losing the focus.
     fs.on("groups", () =>

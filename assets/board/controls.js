@@ -21,8 +21,8 @@
 
   fs.addControls = (plot) => {
     const choices = fs.element("span", { class: "fs-choices" });
-    const reset = fs.button("Reset zoom", () => plot.resetZoom(), {
-      class: "fs-button fs-reset",
+    const reset = fs.iconButton("unzoom", "Reset zoom", () => plot.resetZoom(), {
+      class: "fs-button fs-square fs-reset",
       hidden: "",
     });
     const extras = plot.id === "trajectories" ? [onlySelected(plot)] : [];

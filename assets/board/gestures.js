@@ -41,9 +41,7 @@
         fs.select(before.selection); // the first click was not meant to select
         return plot.resetZoom();
       }
-      const hit = plot.kind.pick(plot.frame, ...point);
-      fs.select(fs.combine(hit ? hit.units : [], event, true));
-      if (hit?.step) fs.setStep(hit.step);
+      fs.choose(plot.kind.pick(plot.frame, ...point) || { units: [] }, event);
     }
 
     function drag(down) {

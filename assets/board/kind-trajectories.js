@@ -63,7 +63,7 @@
   function gutter(width) {
     const { length } = state.search;
     const room = (name) => Math.ceil(fs.textWidth(name(length))) + LEADER + 10;
-    const name = room(fs.unitName) < 0.25 * width ? fs.unitName : String;
+    const name = room(fs.unitName) < 0.29 * width ? fs.unitName : String;
     return { name, width: room(name) };
   }
 

@@ -25,7 +25,7 @@
           {
             class: classes.join(" "),
             tabindex,
-            onclick: (event) => choose(row, event),
+            onclick: (event) => fs.choose(row, event),
             onkeydown: (event) => key(index, event),
           },
           cells,
@@ -46,17 +46,12 @@
       elements[focused]?.focus({ preventScroll: true });
     }
 
-    function choose(row, event) {
-      fs.select(fs.combine(row.units, event, true));
-      if (row.step) fs.setStep(row.step);
-    }
-
     function key(index, event) {
       const next = elements[index + { ArrowUp: -1, ArrowDown: 1 }[event.key]];
       if (next) {
         [elements[index].tabIndex, next.tabIndex] = [-1, 0];
         next.focus();
-      } else if (event.key === "Enter" || event.key === " ") choose(rows[index], event);
+      } else if (event.key === "Enter" || event.key === " ") fs.choose(rows[index], event);
       else return;
       event.preventDefault();
     }

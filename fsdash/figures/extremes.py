@@ -23,7 +23,7 @@ def extremes_figure(source: Source, scale: str) -> Json:
 def envelope_words(source: Source, envelopes: Envelopes) -> Json:
     """The caption once the envelopes are there, and what hovering over it tells."""
     return {
-        "caption": f"Outliers jump above the blue 1–99% envelope.{_key_to_signs(source)}",
+        "caption": f"Outliers jump above the 1–99% envelope.{_key_to_signs(source)}",
         "detail": f"The 1%, 50% (dotted) and 99% points of {envelopes.simulations} clean series, "
         "simulated from the robust fit and searched in the same way.",
     }

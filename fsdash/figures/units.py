@@ -30,7 +30,7 @@ def trajectories_figure(source: Source, variable: Variable, scaling: str) -> Jso
     x, y = gap_separated(source.search.m[source.drawn], paths[:, extreme - 1].T)
     dark = line("Beyond the bands", y, x, "plot-band", width=1) | {"meta": {"units": extreme}}
     band = "chi-square limit" if variable is None else "bands"
-    caption = f"One line a unit. Outliers stay beyond the dashed 99% {band} until they enter."
+    caption = f"One line a unit. Outliers stay beyond the 99% {band} until they enter."
     return stack([Panel(_residual_title(variable), [dark], bands)], "step", caption)
 
 

@@ -160,9 +160,7 @@ def test_hover_names_the_unit_its_date_its_value_and_its_entry(board, search, vi
 def test_selecting_asks_nothing_of_the_server_and_plotly_draws_nothing(board, search):
     board.js("""window.seen = [];
         for (const graph of document.querySelectorAll('.js-plotly-plot')) {
-            if (!/extremes/.test(graph.parentElement.id)) {
-                graph.on('plotly_afterplot', () => seen.push('plot'));
-            }
+            graph.on('plotly_afterplot', () => seen.push('plot'));
         }
         const send = window.fetch;
         window.fetch = (url, sent) => {

@@ -9,6 +9,7 @@ from selenium.common import TimeoutException
 
 from fsdash.analysis import Analysis
 from fsdash.examples import EXAMPLES, MASKED_PATCH_UNITS
+from fsdash.jobs import job
 from tests.browser.page import Page
 
 PATCH = list(MASKED_PATCH_UNITS)
@@ -68,8 +69,7 @@ def board(chrome, site):
     """The page on the masked-patch example, with its findings and its envelopes."""
     board = Board(chrome, site)
     if not board.js("return window.keyUnderTest && keyUnderTest === fsboard.state().key"):
-        board.load("?data=masked-patch")
-        board.until("Boolean(fsboard.state().findings && fsboardParts.data('envelopes'))")
+        board.load_example()
         board.js("window.keyUnderTest = fsboard.state().key")
     board.js(RESET)
     board.selects([])
@@ -82,6 +82,13 @@ class Board(Page):
         self.paint()
         self.until(DRAWN)
         self.paint()
+        return self
+
+    def load_example(self):
+        """With the last of the envelopes, so that nothing redraws by itself afterwards."""
+        self.load("?data=masked-patch")
+        told = "fsboardParts.data('envelopes')?.words.detail"
+        self.until(f"fsboard.state().findings && {told}.includes(' {job.SIMULATIONS} ')", 900)
         return self
 
     def paint(self):
