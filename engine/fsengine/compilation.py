@@ -22,6 +22,8 @@ def _kernel_digest() -> str:
     return digest([*sources, Path(__file__)])
 
 
+_njit: Any = numba.njit  # its annotations lack some of the options
+
 # Fused multiply-adds only: the other fast-math flags assume that there are no NaNs.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}, "nogil": True}
 _NO_WRAPPERS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
@@ -31,23 +33,23 @@ def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls, and keep it on disk."""
     # numba notices a change in a kernel's own file, but not in the files of what it calls.
     function.__qualname__ += f"_{_kernel_digest()}"
-    return numba.njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    return _njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
 
 
 def helper(function: Callable[..., Any]) -> Any:
     """Compile a function that only kernels call."""
-    return numba.njit(**_OPTIONS, **_NO_WRAPPERS)(function)
+    return _njit(**_OPTIONS, **_NO_WRAPPERS)(function)
 
 
 def summing(function: Callable[..., Any]) -> Any:
     """Compile a helper whose sums may be reordered, so that they vectorise."""
     options = _OPTIONS | {"fastmath": {"contract", "reassoc"}}
-    return numba.njit(**options, **_NO_WRAPPERS)(function)
+    return _njit(**options, **_NO_WRAPPERS)(function)
 
 
 def hot(function: Callable[..., Any]) -> Any:
     """Compile a helper that allocates nothing, inlined and without reference counting."""
-    return numba.njit(_nrt=False, forceinline=True, **_OPTIONS, **_NO_WRAPPERS)(function)
+    return _njit(_nrt=False, forceinline=True, **_OPTIONS, **_NO_WRAPPERS)(function)
 
 
 def is_cached(compiled: Any) -> bool:

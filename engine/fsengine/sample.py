@@ -79,7 +79,7 @@ def make_sample(
     for name, column in zip(variables, values.T, strict=True):
         _check_values(column, f"“{name}”" if len(variables) > 1 else "The series", model.log)
     sample = Sample(np.log(values) if model.log else values, variables, values[:, :0], (), index)
-    named = _named_regressors(regressors, sample.observed.any(axis=1))
+    named = _named_regressors(regressors, np.asarray(sample.observed.any(axis=1)))
     for event in interventions:
         if not isinstance(event, Event):
             raise InputError("An intervention must be an Event, such as Event('LS', 29).")
@@ -91,7 +91,7 @@ def as_numbers(data: Any, what: str) -> Floats:
     try:
         if isinstance(data, pd.Series | pd.DataFrame):
             return data.to_numpy(dtype=float, na_value=np.nan, copy=True)
-        if np.ma.isMaskedArray(data):
+        if isinstance(data, np.ma.MaskedArray):
             return data.astype(float).filled(np.nan)
         return np.array(data, dtype=float)
     except (TypeError, ValueError) as error:

@@ -8,7 +8,9 @@ import numpy as np
 from scipy.linalg import toeplitz
 
 
-def component_covariances(length, period, variances, *, seasonal="trig", harmonics=None, cycle=None):
+def component_covariances(
+    length, period, variances, *, seasonal="trig", harmonics=None, cycle=None
+):
     """Name -> (T, T) covariance, for the components in `variances`. `cycle` is (λ, ρ)."""
     time = np.arange(length)
     lag = np.abs(time[:, None] - time)

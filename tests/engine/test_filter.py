@@ -75,7 +75,9 @@ def test_long_periods_stay_exact_although_their_first_units_are_nearly_collinear
     gain = search.loglike[-1] - search.loglike[-40]
     assert gain == pytest.approx(marginal(-1) - marginal(-40), abs=1e-3)
     covariance, design = dense.of_search(search, -1)
-    error, variance = dense.prediction_errors(y, covariance, design, range(length - 1), [length - 1])
+    error, variance = dense.prediction_errors(
+        y, covariance, design, range(length - 1), [length - 1]
+    )
     assert search.residuals[-1, -1] == pytest.approx(error[0] / np.sqrt(variance[0, 0]), abs=1e-4)
 
 
@@ -146,6 +148,8 @@ def test_arima_estimates_match_or_beat_statsmodels():
     y = simulated.structural(4, 144)
     search = forward_search(y, 12, order=(1, 1, 1), seasonal_order=(0, 1, 1))
     peer = SARIMAX(y, order=(1, 1, 1), seasonal_order=(0, 1, 1, 12), simple_differencing=True)
-    ours = [trace[-1] for trace in search.parameters.values()] + [search.variances["innovation"][-1, 0]]
+    ours = [trace[-1] for trace in search.parameters.values()] + [
+        search.variances["innovation"][-1, 0]
+    ]
     assert search.loglike[-1] == pytest.approx(peer.loglike(np.array(ours)), abs=1e-5)
     assert search.loglike[-1] >= peer.fit(disp=False).llf - 1e-5

@@ -71,7 +71,9 @@ def test_units_of_measurement_do_not_matter(patched, factor, offset):
 def test_a_masked_patch_is_the_last_thing_outside(patched):
     _, search = patched
     assert search.steps[-9].outside == tuple(range(90, 98))
-    assert np.abs(search.residuals[-9, 89:97]).min() > 2.58 > np.abs(search.residuals[-1, 92:97]).max()
+    assert (
+        np.abs(search.residuals[-9, 89:97]).min() > 2.58 > np.abs(search.residuals[-1, 92:97]).max()
+    )
 
 
 def best_loglike_of_many_starts(y, period, inside, random):
@@ -145,8 +147,12 @@ def test_outliers_among_the_first_units_enter_last_themselves(additions):
 
 
 def test_the_cycle_keeps_its_frequency_and_the_troughs_enter_last():
-    y = simulated.structural(3, 200, 4, level=0.1, slope=0.01) + simulated.cycle(3, 200, 0.5, 0.95, 1)
-    search = forward_search(simulated.with_added(y, {(112, 114): -12, (140, 141): -12}), 4, cycle=True)
+    y = simulated.structural(3, 200, 4, level=0.1, slope=0.01) + simulated.cycle(
+        3, 200, 0.5, 0.95, 1
+    )
+    search = forward_search(
+        simulated.with_added(y, {(112, 114): -12, (140, 141): -12}), 4, cycle=True
+    )
     assert search.steps[-6].outside == (112, 113, 114, 140, 141)
     assert search.parameters["frequency"][-30:-5] == pytest.approx(0.5, abs=0.05)
     assert search.parameters["period"][-6] == pytest.approx(4 * np.pi, rel=0.1)

@@ -15,7 +15,7 @@ TAIL = 0.3  # of the simulations, which fix an exponential tail
 
 # The simulation holds the hyperparameters fixed, while a real explanation also chooses them and
 # its model. `benchmarks.false_alarms` measures the rates that this allowance leads to.
-ALLOWANCE = 0.35
+ALLOWANCE = 0.45
 ALLOWANCE_PER_UNIT = 35.0
 
 

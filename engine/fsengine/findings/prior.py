@@ -15,10 +15,11 @@ from fsengine.events import Event, EventType
 EFFECT_SIZE = 5.0
 DEFAULT_TYPES = (EventType.AO, EventType.LS, EventType.TC, EventType.SLS, EventType.TLS)
 
-# Small differences break ties, as at the last date, in favour of the simpler story.
+# Neighbouring level shifts are nearly one test, and the level's variance competes with them, so
+# they raise few false alarms and can cost less. At the last date a TC loses the tie to an AO.
 EXTRA = {
     EventType.AO: 0.0,
-    EventType.LS: 0.01,
+    EventType.LS: -1.5,
     EventType.TC: 0.02,
     EventType.SLS: 4.0,
     EventType.TLS: 3.0,

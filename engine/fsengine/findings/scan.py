@@ -37,7 +37,7 @@ def allowed_dates(present: Bools, period: float, shape: Shape) -> Bools:
     allowed = present.copy()
     units = np.flatnonzero(present)
     if shape.type is EventType.LS:
-        allowed[: units[1] + 1] = False
+        allowed[: units[1] + 1] = allowed[units[-1]] = False
     elif shape.type is EventType.SLS:
         allowed[: units[0] + 2 * int(period)] = False
         allowed[max(units[-1] + 1 - int(period), 0) :] = False

@@ -21,6 +21,7 @@ CLIMBING, AT_PEAK, GIVEN_UP = range(3)
 DIFFERENCE = 1e-5  # relative step of the numerical derivatives
 LEAST_DAMPING = 1e-7
 SAME_PEAK = 0.03  # points whose deviances the curvature puts this close are one peak
+ON_ITS_WAY = 1.0
 MOST_EVALUATIONS = 60
 
 
@@ -255,12 +256,20 @@ def _judge(space: Space, climbs: Climbs, c: int, tolerance: float) -> None:
 
 @helper
 def _same_peak(space: Space, climbs: Climbs, better: int, c: int) -> bool:
+    """A climb that is nearly at rest must be closer than one that is still on its way."""
+    apart = max(_apart(space, climbs, better, c), _apart(space, climbs, c, better))
+    return apart < min(SAME_PEAK + climbs.decrease[c], ON_ITS_WAY)
+
+
+@helper
+def _apart(space: Space, climbs: Climbs, better: int, c: int) -> float:
+    """How far apart two trial points are, in deviance, by the curvature at the first."""
     anchor = climbs.anchor[better]
     scale = climbs.trial[c, anchor] if anchor >= 0 else 1.0
     if not scale > 0 or not math.isfinite(climbs.deviance[better]):
-        return False
+        return math.inf
     gap = np.empty(climbs.trial.shape[1])
     for i in range(len(gap)):
         own = climbs.trial[c, i] / scale if space.is_variance[i] else climbs.trial[c, i]
         gap[i] = own - climbs.trial[better, i]
-    return quadratic(climbs.fisher[better], gap) < 2 * SAME_PEAK
+    return quadratic(climbs.fisher[better], gap) / 2

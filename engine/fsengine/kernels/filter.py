@@ -8,7 +8,7 @@ import numpy as np
 from fsengine.aliases import Bools, Floats
 from fsengine.compilation import helper, hot, kernel
 from fsengine.kernels.atoms import fill_atoms
-from fsengine.kernels.forms import DIFFUSE, PIVOT, SKIPPED, Schedule, System
+from fsengine.kernels.forms import DIFFUSE, PIVOT, SKIPPED, USED, Schedule, System
 from fsengine.kernels.lanes import (
     WIDTH,
     LaneArray,
@@ -89,7 +89,7 @@ def blank_record(length: int, variables: int, states: int) -> Record:
 def filter_once(
     system: System, schedule: Schedule, parameters: Floats, wanted: Bools, keep_gains: bool
 ) -> tuple[float, float, Record, Floats]:
-    """Return the deviance, σ², the record of the `wanted` units, and the regression's factor."""
+    """Return the deviance, σ², a record with the `wanted` units, and the regression's factor."""
     length, variables, n = system.design.shape
     work = workspace(system, schedule)
     atoms = np.empty(system.recipe.atoms)
@@ -119,7 +119,9 @@ def run(system: System, schedule: Schedule, work: Workspace, wanted: Bools, reco
     spent = active = used = factors = 0
     squares, product = spread(0.0), spread(1.0)
     for t in range(schedule.first, length if recording else schedule.last + 1):
-        if recording and wanted[t]:
+        # A lone variable's update computes its prediction anyway.
+        updates = variables == 1 and role[t] == USED
+        if recording and wanted[t] and not updates:
             _predict(system, schedule, work, t, active, record)
         for i in range(variables):
             what = role[t * variables + i]
@@ -160,6 +162,9 @@ def run(system: System, schedule: Schedule, work: Workspace, wanted: Bools, reco
                 lane_array(work.weights, 0)[used] = weight
                 squares += row[width - 1] * row[width - 1] * weight
                 used += 1
+                if recording and updates:
+                    record.errors[t, 0] = lane(row[width - 1], 0)
+                    record.covariances[t, 0, 0] = 1 / lane(weight, 0)
         advance_means(system, atoms, means, width, scratch)
         advance_covariance(system, atoms, covariance, scratch)
 

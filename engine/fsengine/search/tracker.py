@@ -15,6 +15,7 @@ WORTH_FOLLOWING = 15.0  # in deviance below the best peak
 EARLY_TOLERANCE = 1e-3
 LATE = 0.62  # share of the units from which results are read, with a margin
 LAST_STEPS = 15  # here outliers enter, and one unit can reshape the likelihood
+EARLY_PAUSE = 2  # steps from one fresh start to the next
 LATE_ROUND = 3  # steps in which every fresh start has a turn
 
 
@@ -23,7 +24,7 @@ class PeakTracker:
         self._problem = problem
         self._total = int(problem.present.sum())
         self._peaks = problem.form.starts[:0]
-        self._turn = 0
+        self._steps = self._turn = 0
 
     def estimate(self, schedule: Schedule, m: int) -> Floats:
         late = m >= LATE * self._total
@@ -38,6 +39,7 @@ class PeakTracker:
         starts = self._problem.form.starts
         if not len(self._peaks) or m > self._total - LAST_STEPS:
             return starts
-        count = -(-len(starts) // LATE_ROUND) if late else 1
+        self._steps += 1
+        count = -(-len(starts) // LATE_ROUND) if late else int(self._steps % EARLY_PAUSE == 0)
         self._turn += count
         return starts.take(range(self._turn - count, self._turn), axis=0, mode="wrap")

@@ -66,7 +66,9 @@ class Draft:
         return System(
             recipe=recipe,
             design=self.design,
-            loaded=np.array([np.flatnonzero(row) for row in self.design.any(axis=0)], np.int64),
+            loaded=np.array(
+                [np.flatnonzero(row) for row in np.abs(self.design).max(axis=0)], np.int64
+            ),
             measurement=measurement,
             row_starts=np.searchsorted(transition[:, 0], np.arange(self.moving + 1)),
             transition=transition[:, 1:].copy(),

@@ -37,7 +37,7 @@ def predict(
 def predict_backwards(
     problem: Problem, subset: Bools, parameters: Floats, wanted: Bools
 ) -> Prediction:
-    """Each wanted unit from the later units of the subset."""
+    """At least each wanted unit, from the later units of the subset."""
     schedule = problem.schedule(subset, backwards=True)
     found = predict(problem, schedule, parameters, wanted[::-1].copy())
     return found._replace(errors=found.errors[::-1], covariances=found.covariances[::-1])
@@ -48,10 +48,10 @@ def predict_both_ways(
 ) -> Prediction:
     """Forwards where the past allows it, and otherwise backwards, so that no unit is blind."""
     found = predict(problem, schedule, parameters)
-    blind = (problem.observed > schedule.predictable).any(axis=1)
+    blind = np.asarray((problem.observed > schedule.predictable).any(axis=1))
     back = predict_backwards(problem, subset, parameters, blind)
-    found.errors[blind] = back.errors[blind]
-    found.covariances[blind] = back.covariances[blind]
+    np.copyto(found.errors, back.errors, where=blind[:, None])
+    np.copyto(found.covariances, back.covariances, where=blind[:, None, None])
     return found
 
 

@@ -1,5 +1,7 @@
 """A model together with data, scaled so that no result depends on the units of measurement."""
 
+import math
+import operator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -81,16 +83,17 @@ class Problem:
     def peaks(
         self, schedule: Schedule, starts: Floats | None = None, tolerance: float = PRECISE
     ) -> tuple[Floats, Floats]:
-        """The likelihood's peaks that the starts lead to, best first, and their deviances."""
+        """Where the starts lead, best first, and the deviances: infinite for a peak found twice."""
         starts = self.form.starts if starts is None else starts
         ends, deviances = climb(self.form.system, schedule, self.form.space, starts, tolerance)
-        order = deviances.argsort()[: max(1, np.count_nonzero(deviances < np.inf))]
-        return ends[order], deviances[order]
+        order = deviances.argsort()
+        return ends.take(order, axis=0), deviances[order]
 
     def loglike(self, schedule: Schedule, deviance: float) -> float:
         """The log likelihood of the used observations given the diffuse ones, in data units."""
-        log_scale = (schedule.role == USED).sum(axis=0) @ np.log(self.scale)
-        return float(-(deviance + schedule.used * (1 + np.log(2 * np.pi))) / 2 - log_scale)
+        used = [schedule.used] if len(self.scale) == 1 else (schedule.role == USED).sum(axis=0)
+        log_scale = sum(map(operator.mul, used, map(math.log, self.scale)))
+        return float(-(deviance + schedule.used * (1 + math.log(2 * math.pi))) / 2 - log_scale)
 
 
 def make_problem(model: Model, sample: Sample) -> Problem:
