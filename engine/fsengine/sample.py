@@ -92,7 +92,7 @@ def as_numbers(data: Any, what: str) -> Floats:
         if isinstance(data, pd.Series | pd.DataFrame):
             return data.to_numpy(dtype=float, na_value=np.nan, copy=True)
         if isinstance(data, np.ma.MaskedArray):
-            return data.astype(float).filled(np.nan)
+            return np.ma.filled(data.astype(float), np.nan)
         return np.array(data, dtype=float)
     except (TypeError, ValueError) as error:
         raise InputError(f"{what} must hold numbers only: {error}.") from None

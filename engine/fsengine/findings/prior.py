@@ -19,7 +19,7 @@ DEFAULT_TYPES = (EventType.AO, EventType.LS, EventType.TC, EventType.SLS, EventT
 # they raise few false alarms and can cost less. At the last date a TC loses the tie to an AO.
 EXTRA = {
     EventType.AO: 0.0,
-    EventType.LS: -1.5,
+    EventType.LS: -1.0,
     EventType.TC: 0.02,
     EventType.SLS: 4.0,
     EventType.TLS: 3.0,

@@ -63,12 +63,11 @@ class Draft:
     def finish(self, recipe: Recipe, measurement: int) -> System:
         n = self.design.shape[2]
         transition = _table(sorted(self.transition))
+        reach = np.abs(self.design).max(axis=0)
         return System(
             recipe=recipe,
             design=self.design,
-            loaded=np.array(
-                [np.flatnonzero(row) for row in np.abs(self.design).max(axis=0)], np.int64
-            ),
+            loaded=np.array([np.flatnonzero(row) for row in reach], np.int64),
             measurement=measurement,
             row_starts=np.searchsorted(transition[:, 0], np.arange(self.moving + 1)),
             transition=transition[:, 1:].copy(),
