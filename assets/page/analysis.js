@@ -79,7 +79,7 @@
   }
 
   function receiveFindings(reply) {
-    if (reply.again) return;
+    if (reply.again || reply.message) return fspage.notifyIfFailed(reply);
     fspage.events = reply.events ?? [];
     fspage.emit("findings");
     envelopes.ask({ address: fspage.shown.address, fresh: true });

@@ -23,6 +23,7 @@
   fspage.on("pick", ({ picker, value }) => {
     const field = fspage.byId(picker);
     const { list, kept, set } = field.dataset;
+    dash_clientside.set_props({ picker }, { value: null }); // ready for the same choice again
     if (field.closest(".menu")) fspage.closeMenu();
     fspage.change({ ...JSON.parse(set), [list]: [...JSON.parse(kept), value] }, addressAt(field));
   });

@@ -2,13 +2,20 @@
 (() => {
   const hints = fspage.channel("hints");
   const dismissed = {};
+  const everywhere = []; // the way to the Series tab is needed only once
 
   const dismissedHere = () => (dismissed[fspage.shown.series] ??= []);
-  const refresh = () => hints.ask({ address: fspage.shown.address, dismissed: dismissedHere() });
+  const refresh = () =>
+    hints.ask({ address: fspage.shown.address, dismissed: [...dismissedHere(), ...everywhere] });
 
   fspage.actions["dismiss-hint"] = ({ value }) => {
     dismissedHere().push(value);
     refresh();
   };
   fspage.on("shown", refresh);
+  fspage.on("tab", () => {
+    if (fspage.tab !== "series" || everywhere.length) return;
+    everywhere.push("survey");
+    refresh();
+  });
 })();

@@ -23,6 +23,9 @@
     if (READING_TIME[kind]) fading = setTimeout(fspage.dismiss, READING_TIME[kind]);
   };
 
+  /** For replies whose failure has no other place to show. */
+  fspage.notifyIfFailed = ({ message }) => message && fspage.notify("error", { text: message });
+
   fspage.dismiss = fspage.actions.dismiss = () => {
     delete byId("notice").dataset.kind;
   };

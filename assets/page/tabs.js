@@ -2,7 +2,9 @@
 (() => {
   const { byId } = fspage;
   const names = ["components", "diagnostics", "compare"];
-  const channels = Object.fromEntries(names.map((name) => [name, fspage.channel(name)]));
+  const channels = Object.fromEntries(
+    names.map((name) => [name, fspage.channel(name, fspage.notifyIfFailed)]),
+  );
   let asked = {};
 
   const tabs = () => [...document.querySelectorAll(".tab-button:not([hidden])")];

@@ -2,6 +2,7 @@
 (() => {
   const { byId, make } = fspage;
   const MOST_LISTED = 6;
+  const FEWEST_CELLS = 5;
   const recent = fspage.memory("sessionStorage", "fsdash-uploads");
   const tokenOf = (address) => fspage.address.values(address, "data")[0];
   const megabytes = (bytes) => `${(bytes / 1e6).toFixed(1).replace(/\.0$/, "")} MB`;
@@ -74,7 +75,8 @@ ${megabytes(limit)}. Keep only the rows and columns that you need.`);
     const text = clipboardData.getData("text/plain");
     const [file] = clipboardData.files;
     // A stray word on the clipboard is not a table, and should not leave the machine.
-    if (/\d.*[\r\n].*\d.*[\r\n].*\d/s.test(text.slice(0, 1e4))) uploadText(text);
+    const cells = text.slice(0, 1e5).split(/[\t\r\n]/);
+    if (cells.filter((cell) => /\d/.test(cell)).length >= FEWEST_CELLS) uploadText(text);
     else if (file && !file.type.startsWith("image/")) upload(file, file.name);
   }
 
@@ -85,6 +87,13 @@ ${megabytes(limit)}. Keep only the rows and columns that you need.`);
       byId("paste-dialog").close();
       uploadText(byId("pasted-text").value);
     },
+  });
+
+  // An upload reopens as it was left, with its reading and model.
+  fspage.on("shown", () => {
+    const { address } = fspage.shown;
+    const isShown = (each) => tokenOf(each.address) === tokenOf(address);
+    remember((recent.get() ?? []).map((each) => (isShown(each) ? { ...each, address } : each)));
   });
 
   fspage.on("start", () => {

@@ -12,7 +12,7 @@ VIEWS = {
     "series": "Series",
     "entry": "Entry plot",
     "trajectories": "Residual trajectories",
-    "extremes": "Max in and min out",
+    "extremes": "Max in, min out",
     "hyperparameters": "Hyperparameters",
 }
 

@@ -111,10 +111,10 @@ def _answer(question: Question) -> Reply:
     served = None
     if services.home == SERVED_FILE and services.settings.file:
         served = menu_item(services.settings.file.name, data_open=str(home_address(services)))
-    file_name = "" if subject.source.example else subject.source.name
+    origin = "Example" if subject.source.example else subject.source.name
     return Reply(
         outputs=(
-            [subject.title, html.Span(file_name, className="summary")],
+            [f"{subject.title} ", html.Span(origin, className="summary")],
             subject.series.summary(),
             _model_words(subject.model, subject.address.options),
             _file_series(subject),

@@ -1,4 +1,4 @@
-"""The suggestion beside the tabs: a better model, or the guided reading."""
+"""The suggestion beside the tabs: a better model, or a part of the page worth seeing."""
 
 from collections.abc import Callable
 from typing import Any
@@ -11,6 +11,7 @@ from fsdash.jobs import Task
 from fsdash.page import tour
 from fsdash.page.channel import Channels, Question, Reply
 from fsdash.page.controls import attributes, button, icon, icon_button
+from fsdash.page.header import MOST_LISTED
 from fsengine import InputError
 from fsengine.calendar import CALENDAR_EFFECTS, calendar_regressors
 
@@ -31,6 +32,7 @@ def _answer(question: Question) -> Reply:
         "tour": _tour,
         "log": _log,
         "calendar": _calendar,
+        "survey": _survey,
     }
     dismissed: list[Any] = question.get("dismissed", [])
     for name, find in finders.items():
@@ -48,6 +50,13 @@ def _tour(question: Question) -> Hint | None:
     if question.subject.address != tour.ADDRESS:
         return None
     return "New to these plots?", _apply("Take the guided reading", do="tour")
+
+
+def _survey(question: Question) -> Hint | None:
+    count = len(question.subject.reading.series)
+    if count <= MOST_LISTED:
+        return None
+    return f"The file has {count:,} series.", _apply("Rank them", do="tab", value="series")
 
 
 def _log(question: Question) -> Hint | None:

@@ -4,6 +4,7 @@ from typing import Any
 
 from dash import Output, dcc, html
 
+from fsdash.analysis import SEARCH_OPTIONS
 from fsdash.options import Options
 from fsdash.page import controls
 from fsdash.page.address import MODEL_KEYS, event_text
@@ -44,8 +45,8 @@ def _answer(question: Question) -> Reply:
         *_calendar(subject),
         *_columns(subject),
         _interventions(subject),
-        _search(options),
-        html.Section([reset]),
+        _findings(options),
+        html.Section([_search(options), reset]),
     ]
     return Reply(outputs=(form,))
 
@@ -144,9 +145,9 @@ def _columns(subject: Subject) -> list[html.Section]:
     used = {*variables, *regressors}
     free = [series.name for series in subject.reading.series if series.name not in used]
     fields = [
-        controls.chips("regressor", {name: name for name in regressors}),
+        controls.chips("regressor", {name: f"Regressor: {name}" for name in regressors}),
         controls.picker("add-regressor", "Add a regressor…", free, "regressor", regressors),
-        controls.chips("column", {name: name for name in variables[1:]}, kept=variables[:1]),
+        controls.chips("column", {name: f"With: {name}" for name in variables[1:]}, variables[:1]),
         controls.picker("add-variable", "Search together with…", free, "column", variables),
         note("Series searched together share one subset, and have correlated disturbances."),
     ]
@@ -174,18 +175,28 @@ def _interventions(subject: Subject) -> html.Section:
     )
 
 
-def _search(options: Options) -> html.Section:
+def _findings(options: Options) -> html.Section:
     rates = {str(rate): f"{100 * rate:g}%" for rate in sorted({*FALSE_ALARMS, options.false_alarm})}
+    return html.Section(
+        [
+            select_row("false-alarm", "False alarms", str(options.false_alarm), rates),
+            note("The share of clean series that get any finding."),
+        ]
+    )
+
+
+def _search(options: Options) -> html.Details:
     samplings: dict[str, tuple[str, Changes]] = {
         "blocks": ("In order", {"sampling": None}),
         "random": ("At random", {"sampling": "random"}),
     }
-    return section(
-        "Findings and search",
-        select_row("false-alarm", "False alarms", str(options.false_alarm), rates),
-        note("The share of clean series that get any finding."),
+    fields = [
         segments("sampling", "First blocks", options.sampling, samplings),
         text_row("block-size", "Block size", options.block_size, "About √T"),
         text_row("seed", "Seed", options.seed or None, "0"),
         switch("exact", "Exact: single steps on long series too", options.exact),
-    )
+    ]
+    in_use = len(options.to_json().keys() & SEARCH_OPTIONS)
+    title = f"Search options ({in_use} set)" if in_use else "Search options"
+    summary = html.Summary(title, id="search-options", disable_n_clicks=True)
+    return html.Details([summary, html.Div(fields, className="stack")])

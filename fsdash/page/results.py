@@ -8,11 +8,12 @@ from dash import Output, no_update
 from fsdash import board
 from fsdash.figures import payload
 from fsdash.jobs import Task
+from fsdash.jobs.status import Unavailable
 from fsdash.page.address import event_text
 from fsdash.page.channel import Channels, Pending, Question, Reply, again, explain
 from fsengine import Detection, InputError
 
-LONGEST_PAUSE = 3000  # ms between looks at the envelopes
+LONGEST_PAUSE = 3000  # ms
 
 Fill = Callable[[Question, payload.Source], Reply]
 
@@ -37,7 +38,8 @@ def _answer(fill: Fill, question: Question) -> Reply:
     except Pending:
         raise
     except Exception as error:
-        return Reply(outputs=(payload.failure(source, explain(error)),))
+        retry = again(LONGEST_PAUSE) if isinstance(error, Unavailable) else {}
+        return Reply(retry, (payload.failure(source, explain(error)),))
 
 
 def _findings(question: Question, source: payload.Source) -> Reply:

@@ -47,7 +47,7 @@ def _opened(question: Question) -> Reply:
         "series": f"{subject.address.data}/{subject.series.name}",
         "length": len(subject.series.values),
         "seriesCount": len(subject.reading.series) + len(subject.reading.problems),
-        "warning": " ".join(subject.reading.warnings),
+        "warning": " ".join(subject.warnings),
     }
     search = question.result(Task.SEARCH)
     if question.get("have", "") == subject.key:
@@ -84,10 +84,11 @@ def _refusal(question: Question, error: InputError) -> dict[str, Any]:
         return _unreadable(address, name, error)
     if address.has_series_of(shown):
         return {"title": "The model was not changed"}
+    has_others = len(question.services.read(address.data, address.reading).series) > 1
     return {
         "title": f"Could not analyse {name}",
-        "remedies": _simpler_models(question),
-        "correctable": "Check the reading, or choose another series",
+        "remedies": _simpler_models(address, error),
+        "correctable": "Choose another series" if has_others else "Check the reading",
     }
 
 
@@ -102,14 +103,10 @@ def _unreadable(address: Address, name: str, error: ReadError) -> dict[str, Any]
     return {"kind": "choice", "title": title, "remedies": remedies, "correctable": "More…"}
 
 
-def _simpler_models(question: Question) -> list[dict[str, str]]:
-    address = question.address
+def _simpler_models(address: Address, error: InputError) -> list[dict[str, str]]:
     plain = Address(address.data, Options(columns=address.options.columns[:1]), address.reading)
     if plain != address:
         return [{"label": "Try the default model", "address": str(plain)}]
-    try:
-        is_seasonal = question.subject.analysis.period > 1
-    except InputError:
-        return []
-    unseasonal = {"label": "Try without a seasonal", "address": str(plain.with_options(period=1))}
-    return [unseasonal] if is_seasonal else []
+    if "season" in str(error):
+        return [{"label": "Try without a seasonal", "address": str(plain.with_options(period=1))}]
+    return []

@@ -41,8 +41,10 @@ class Subject:
         series = reading.get(first)
         if len(reading.series) + len(reading.problems) > 1:
             address = address.with_options(columns=(series.name, *others))
-        if series.period is None and address.options.period is None:
+        if address.options.period is None and series.period is None:
             address = address.with_options(period=suggest_period(series.values))
+        elif address.options.period is None and _is_too_short_for_seasons(series):
+            address = address.with_options(period=1)
         analysis = services.analysis(address.data, address.options, address.reading)
         return cls(address, source, reading, analysis)
 
@@ -61,6 +63,17 @@ class Subject:
         return f"{example.credit} Source: {example.source}." if example else self.source.name
 
     @property
+    def warnings(self) -> list[str]:
+        """The guesses that the user should check."""
+        warnings = list(self.reading.warnings)
+        if _is_too_short_for_seasons(self.series) and self.analysis.period == 1:
+            period = f"{self.series.period:g}"
+            warnings.append(
+                f"The series is shorter than one period of {period}: no seasonal is fitted."
+            )
+        return warnings
+
+    @property
     def model(self) -> Model:
         chosen = {name: getattr(self.address.options, name) for name in MODEL_OPTIONS}
         return choose_model(self.analysis.period, **chosen)
@@ -76,3 +89,7 @@ class Subject:
 
     def plotted(self, search: SearchResult) -> payload.Source:
         return payload.Source(search, self.series, self.key)
+
+
+def _is_too_short_for_seasons(series: Series) -> bool:
+    return len(series.values) < (series.period or 1)

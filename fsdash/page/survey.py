@@ -79,7 +79,8 @@ def _answer(question: Question) -> Reply:
 def _sorted(rows: list[Summary], column: str, descending: bool) -> list[Summary]:
     """Rows come the most severe first. Those with nothing in the column go last either way."""
     if column not in COLUMNS or column == "severity":
-        return rows if descending else sorted(rows[::-1], key=lambda row: bool(row.error))
+        analysed = [row for row in rows if not row.error]
+        return rows if descending else analysed[::-1] + rows[len(analysed) :]
 
     def key(row: Summary) -> Any:
         value = getattr(row, column)

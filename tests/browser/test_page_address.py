@@ -23,7 +23,7 @@ def test_reload_and_back_restore_the_view_and_recompute_nothing(page, monkeypatc
     page.type("#fs-query", "1899 to 1901", Keys.ENTER)
     page.click("#tab-steps")
     page.click("#fs-slider")
-    page.until("/step=.*units=29-31.*group=1:43:.*tab=steps/.test(location.hash)")
+    page.until("/step=.*units=29-31.*group=.:43:.*tab=steps/.test(location.hash)")
     before = view(page)
     page.rest()
 
@@ -58,7 +58,11 @@ def test_a_second_tab_sees_neither_the_upload_nor_the_selection(page, tmp_path):
         page.driver.close()
         page.driver.switch_to.window(first)
     page.click("#source-button")
-    page.find("#recent-uploads", "private.csv")
+    page.click(".menu-item", "Nile")
+    page.shows("nile")
+    page.click("#source-button")
+    page.click("#recent-uploads button", "private.csv")
+    page.find("#series-name", "private.csv")
 
 
 def test_a_broken_link_says_why_and_a_broken_fragment_is_ignored(page):
@@ -76,7 +80,7 @@ def test_a_served_file_opens_with_its_options_under_a_prefix(chrome, serve, tmp_
     services = Services(settings, Options(columns=("b",), log=True))
     try:
         page = Page(chrome, serve(build(services)) + "tools/fs/").load()
-        page.find("#series-name", "bserved.csv")
+        page.find("#series-name", "b served.csv")
         page.find("#model-summary", "in logs")
         assert page.download("[value='steps.csv']", "*-steps.csv").read_text("utf-8-sig")[0] == "m"
         page.open_file(saved(quarterly(22), tmp_path / "other.csv"))

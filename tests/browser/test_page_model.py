@@ -16,6 +16,7 @@ PATCH = f"TLS:{MASKED_PATCH_UNITS[0]}..{MASKED_PATCH_UNITS[-1]}"
 def test_each_control_of_the_model_panel_applies_at_once(page, tmp_path):
     page.load().open_file(saved(quarterly(10, length=40), tmp_path / "model.csv"))
     page.click("#model-button")
+    page.click("#search-options")
     steps = [
         (page.click, ["#trend-level"], "trend=level"),
         (page.click, ["#set-log"], "log=1"),
@@ -141,6 +142,7 @@ def endless_search(monkeypatch):
 def test_a_long_search_shows_progress_leaves_the_page_alive_and_is_cancelled(page, endless_search):
     page.load()
     page.click("#model-button")
+    page.click("#search-options")
     page.type("#set-seed", "99", Keys.ENTER)
     page.find("#progress", "Searching… 40%")
     page.type("#fs-query", "30-32", Keys.ENTER)

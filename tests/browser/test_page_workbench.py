@@ -41,7 +41,7 @@ def test_the_series_tab_ranks_sorts_filters_pages_and_opens(page, tmp_path, monk
         links = "[...document.querySelectorAll('#survey-rows .link')]"
         return page.js(f"return {links}.map((link) => link.title)")
 
-    page.click("#tab-series")
+    page.click("#apply-hint", "Rank them")
     page.find("#survey-range", "1–8 of 11")
     assert names()[:2] == ["shop 7", "shop 3"]
     page.click("#survey-rows td", "Additive outlier, 2010 Q1")
@@ -52,6 +52,11 @@ def test_the_series_tab_ranks_sorts_filters_pages_and_opens(page, tmp_path, monk
     page.until(lambda: names() == ["shop 9", "shop 10", "shop 11"])
     page.type("#survey-filter", "p 1")
     page.until(lambda: names() == ["shop 1", "shop 10", "shop 11"])
+    page.click("#source-button")
+    page.pick("#pick-series", "shop 10")
+    page.shows("column=shop+10")
+    page.driver.back()
+    page.find("#series-name", "shop 7")
     page.click("#source-button")
     page.pick("#pick-series", "shop 10")
     page.shows("column=shop+10")

@@ -6,6 +6,7 @@ import random
 import threading
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import fsengine
@@ -105,6 +106,15 @@ def test_a_short_seasonal_series_is_offered_a_model_that_works(caller):
     upload = caller.client.post("/uploads?name=short.csv", data="\n".join(["month,y", *rows]))
     (remedy,) = caller.finish("search", address=upload.json["address"])["remedies"]
     assert caller.finish("search", address=remedy["address"])["length"] == 16
+
+
+def test_less_than_a_year_of_weeks_opens_without_a_seasonal_and_says_so(caller):
+    weeks = pd.date_range("2024-01-01", periods=40, freq="7D", name="week")
+    content = pd.Series(np.random.default_rng(0).normal(size=40), weeks, name="y").to_csv()
+    upload = caller.client.post("/uploads?name=weeks.csv", data=content)
+    reply = caller.finish("search", address=upload.json["address"])
+    assert reply["address"].endswith("&period=1")
+    assert "no seasonal" in reply["warning"]
 
 
 def test_what_the_guided_reading_says_is_true():
