@@ -14,13 +14,14 @@ from fsdash.options import Detector
 from fsdash.settings import Settings
 from tests.product.service.support import SPIKE, analysis_of, as_csv, fsdash, quarterly_table
 
+CVAL = 6  # only what was planted is found
 TABLE = quarterly_table("early", "=1+1", "late", "short")
 TABLE.iloc[-2, 2] += 25
 TABLE.iloc[3:, 3] = None
 
 
 def batch(source, out, *flags):
-    result = fsdash("batch", source, "--out", out, "--processes", 1, *flags)
+    result = fsdash("batch", source, "--out", out, "--processes", 1, "--cval", CVAL, *flags)
     assert result.exit_code == 0, result.stderr
     assert sorted(path.name for path in out.iterdir()) == sorted(run.OUTPUTS)
     return result.stderr, *(pd.read_csv(out / name) for name in run.OUTPUTS)
@@ -50,7 +51,7 @@ def test_every_series_has_a_row_and_a_bad_one_its_reason(first_run):
     assert list(cleaned.columns) == ["series", "date", "value", "cleaned"]
     early = cleaned.query("series == 'early'")
     assert early["date"].tolist() == TABLE.index.strftime("%Y-%m-%d").tolist()
-    np.testing.assert_allclose(early["cleaned"], fsengine.detect(TABLE["early"]).cleaned)
+    np.testing.assert_allclose(early["cleaned"], fsengine.detect(TABLE["early"], cval=CVAL).cleaned)
 
 
 def test_only_the_last_periods_can_be_reported(folder, tmp_path):
@@ -83,7 +84,9 @@ def test_an_interruption_leaves_the_old_files(folder, monkeypatch):
 
     before = {path: path.read_bytes() for path in (folder / "out").iterdir()}
     monkeypatch.setattr(run, "cleaned_rows", interrupt)
-    assert fsdash("batch", folder / "wide.csv", "--out", folder / "out").exit_code != 0
+    assert (
+        fsdash("batch", folder / "wide.csv", "--out", folder / "out", "--cval", CVAL).exit_code != 0
+    )
     assert {path: path.read_bytes() for path in (folder / "out").iterdir()} == before
 
 

@@ -120,6 +120,16 @@ def test_a_full_redis_says_so(cluster, make_services):
         cluster.redis.config_set("maxmemory", 0)
 
 
+def test_a_full_queue_says_so(cluster, make_services):
+    jobs = make_services(redis_url=cluster.url, queue_length=1).jobs
+    many = {f"tab {n}": Job(Task.SEARCH, analysis_of(n, 3000, period=12)) for n in range(4)}
+    try:  # two workers and one place in the queue
+        assert any("queue is full" in jobs.submit(job, tab).message for tab, job in many.items())
+    finally:
+        for tab, job in many.items():
+            jobs.cancel(job, tab)
+
+
 def test_a_killed_worker_loses_no_series_and_doubles_none(cluster, tmp_path, monkeypatch):
     names = [f"s{number}" for number in range(12)]
     source = tmp_path / "wide.csv"
