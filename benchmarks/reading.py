@@ -52,7 +52,7 @@ def measure(path: Path, with_pandas: bool) -> tuple[float, float, int]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--series", type=int, nargs="+", default=[1000, 3000, 10_000])
+    parser.add_argument("--series", type=int, nargs="+", default=[1000, 10_000])
     parser.add_argument("--layouts", nargs="+", choices=LAYOUTS, default=LAYOUTS)
     arguments = parser.parse_args()
     print(
