@@ -13,7 +13,6 @@ from fsdash.cli.flags import Choices, flag
 from fsdash.cli.serve import Processes
 from fsdash.cli.terminal import compile_if_needed, explain, progress_bar, tell
 from fsdash.entries import Entry, list_entries
-from fsdash.jobs.job import failure_message
 from fsdash.options import Detector
 from fsdash.reading import SUFFIXES, ReadOptions, read_path
 from fsdash.settings import Settings, usable_cores
@@ -73,6 +72,8 @@ class Inputs:
         self._files_read = self._series_read = 0
 
     def __iter__(self) -> Iterator[Entry]:
+        from fsdash.jobs.job import failure_message  # it brings Flask, which `read` can do without
+
         yield from self._lone
         for path in self._files:
             name = path.relative_to(self._source).as_posix()

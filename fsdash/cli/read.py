@@ -65,7 +65,9 @@ def _suggest_period(series: Series) -> None:
     if series.period is not None:
         return
     period = suggest_period(series.values)
-    hint = f"suggest a period of {period}: try --period {period}" if period > 1 else "show none either"
+    hint = (
+        f"suggest a period of {period}: try --period {period}" if period > 1 else "show none either"
+    )
     tell(f"No dates give a period, so no seasons are assumed. The data {hint}.")
 
 

@@ -1,6 +1,7 @@
 """`fsdash serve` and `fsdash worker`."""
 
 import logging
+import os
 import signal
 import sys
 import threading
@@ -11,6 +12,7 @@ from typing import Annotated, Any
 
 import typer
 
+import fsengine
 from fsdash.cli.flags import Choices, flag
 from fsdash.cli.read import open_analysis
 from fsdash.cli.terminal import compile_if_needed, tell
@@ -51,14 +53,13 @@ def serve(
     tell(f"fsdash is at {url} (Ctrl+C stops it)")
     if not is_loopback(host):
         tell("Anyone who can reach this address can use it: fsdash has no log-in of its own.")
-    threading.Thread(target=compile_if_needed, daemon=True).start()
+    threading.Thread(target=_load_kernels, daemon=True).start()
     if not no_browser:
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-    try:
-        server.run()
-    finally:
-        services.close()
+    server.run()  # until Ctrl+C or SIGTERM
+    services.close()
+    os._exit(0)  # an ordinary exit would unload LLVM under a thread that is still compiling
 
 
 def worker(
@@ -78,6 +79,12 @@ def worker(
     compile_if_needed()
     tell(f"Serving the queues {', '.join(lanes or Lane)}")
     cluster.work(lanes or list(Lane), processes or usable_cores())
+
+
+def _load_kernels() -> None:
+    """While the browser loads the page's scripts."""
+    compile_if_needed()
+    fsengine.warm_up()
 
 
 def _listen(application: Any, host: str, port: int) -> tuple[Any, int]:

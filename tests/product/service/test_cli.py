@@ -157,6 +157,11 @@ def test_report_writes_one_file(table_file, tmp_path):
     assert "sales" in out.read_text(encoding="utf-8")
 
 
+def test_commands_start_without_the_servers_libraries():
+    code = "import sys, fsdash.cli.app; print(*{'celery', 'dash', 'flask'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code]).strip() == b""
+
+
 def test_a_port_in_use_is_a_refusal():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         result = fsdash("serve", "--no-browser", "--port", taken.getsockname()[1])

@@ -158,7 +158,7 @@ def test_a_refusal_reaches_the_user_in_the_engines_words(services):
 def test_envelopes_arrive_in_parts_and_end_with_what_time_allowed(make_services, monkeypatch):
     monkeypatch.setattr("fsdash.jobs.job.SIMULATIONS", 10**6)
     jobs, job = make_services(job_seconds=1.5).jobs, Job(Task.ENVELOPES, analysis_of(length=20))
-    job.analysis.search()  # loads the kernels
+    next(fsengine.envelopes(job.analysis.search(), 2))  # loads the kernels
     early = until(lambda: jobs.poll(job, "tab").active and jobs.result(job))
     assert early.simulations <= result_of(jobs, job).simulations < 10**6
 
