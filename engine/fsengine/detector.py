@@ -39,6 +39,7 @@ def detect(
     cval: float | None = None,
     false_alarm: float = 0.05,
     delta: float | None = None,
+    max_iterations: int | None = None,
     log: bool = False,
     trend: str | None = None,
     seasonal: str | None = None,
@@ -59,8 +60,9 @@ def detect(
     cval: the critical |t|. By default the forward method sets it by `false_alarm`, the share of
         clean series that get any finding, and the others by the length of the series.
     delta: the rate at which a transitory change decays.
+    max_iterations: the cap on each of Chen and Liu's loops, or on X-13's additions.
     search: a finished search of the same data and model, which is then not run again.
-    logfile: a text stream for the trace of Chen and Liu's iterations.
+    logfile: a text stream for the trace of a classical method's iterations.
 
     The other options are those of `forward_search`. With no model given, one is chosen.
     """
@@ -79,14 +81,17 @@ def detect(
     interventions = tuple(dict.fromkeys(interventions))
     sample = make_sample(y, model, regressors, interventions)
     report = progress or (lambda fraction: None)
-    if logfile is not None and chosen is not Method.CHEN_LIU:
-        raise InputError("Only the chen-liu method writes a log of its iterations.")
+    if chosen is Method.FORWARD and (logfile is not None or max_iterations is not None):
+        raise InputError("A log of iterations, and a cap on them, go with chen-liu or x13.")
     if chosen is Method.FORWARD:
         settings = _settings(model, types, cval, false_alarm, delta, choose=not is_given)
         found = detect_in_sample(model, sample, settings, search, report)
     else:
-        options = {"types": types, "cval": cval, "delta": delta, "progress": report}
-        found = _classical(chosen, model, is_given, sample, options, logfile)
+        options: dict[str, Any] = {"types": types, "cval": cval, "delta": delta, "logfile": logfile}
+        if max_iterations is not None:
+            caps = ["max_rounds"] if chosen is Method.X13 else ["max_inner", "max_outer"]
+            options |= dict.fromkeys(caps, max_iterations)
+        found = _classical(chosen, model, is_given, sample, options | {"progress": report})
     return _in_data_units(found, y, model, sample, len(interventions))
 
 
@@ -128,7 +133,6 @@ def _classical(
     is_given: bool,
     sample: Sample,
     options: dict[str, Any],
-    logfile: TextIO | None,
 ) -> Detection:
     # They bring in much of SciPy, which a search does not need.
     from fsengine.classical.chen_liu import detect_chen_liu
@@ -143,11 +147,8 @@ def _classical(
     elif is_given:
         options["model"] = replace(model, log=False)
     options["regressors"] = sample.regressors if sample.regressor_names else None
-    y = sample.values[:, 0]
-    if method is Method.X13:
-        found = detect_x13(y, model.period, **options)
-    else:
-        found = detect_chen_liu(y, model.period, logfile=logfile, **options)
+    run = detect_x13 if method is Method.X13 else detect_chen_liu
+    found = run(sample.values[:, 0], model.period, **options)
     return replace(found, model=found.model + ", in logs" * model.log)
 
 

@@ -12,8 +12,8 @@ from fsengine.sample import Sample
 from fsengine.statespace.problem import Problem, make_problem
 
 FEWEST_FREE_UNITS = 8
-LEADING_ZEROS = 6  # from this many on, the series had not begun
-TRAILING_ZEROS = 12
+LEADING_RUN = 6  # from this many equal values on, the series had not begun
+FLAT_RUN = 12
 WIDEST_RANGE = 1e12  # in typical moves; past it, double precision loses the other values
 
 
@@ -26,11 +26,10 @@ def checked_problem(model: Model, sample: Sample) -> tuple[Problem, list[str]]:
     values, notes = sample.values.copy(), []
     for name, column in zip(sample.variables, values.T, strict=True):
         what = f"“{name}”" if len(sample.variables) > 1 else "The series"
-        if not model.log:
-            notes += _set_aside_idle_ends(column, what)
+        notes += _set_aside_flat_runs(column, what, model.log)
         _check_variation(column[~np.isnan(column)], what, model.log)
     problem = make_problem(model, replace(sample, values=values))
-    _check_length(problem)
+    _check_length(problem, notes)
     _check_range(problem)
     _check_regressors(problem)
     _check_noise(problem)
@@ -42,22 +41,24 @@ def _few_changes(values: Floats) -> bool:
     return bool(np.count_nonzero(np.diff(values)) <= max(6, len(values) / 20))
 
 
-def _set_aside_idle_ends(column: Floats, what: str) -> list[str]:
-    active = np.flatnonzero(np.nan_to_num(column))
-    if not active.size or _few_changes(column[~np.isnan(column)]):
-        return []
-    first, last = active[0], active[-1]
-    if np.mean(column[first : last + 1] == 0) > 0.25:
+def _set_aside_flat_runs(column: Floats, what: str, log: bool) -> list[str]:
+    """A long stretch with no noise, in a series that otherwise moves, was not measured."""
+    units = np.flatnonzero(~np.isnan(column))
+    values = column[units]
+    starts = np.flatnonzero(np.diff(values, prepend=np.nan))
+    lengths = np.diff(starts, append=len(values))
+    flat = lengths >= max(FLAT_RUN, len(values) // 6)
+    flat[0] = lengths[0] >= LEADING_RUN
+    if _few_changes(values) or np.median(lengths) > 1 or lengths[~flat].mean() > 1.4:
         return []
     notes = []
-    ends = [
-        ("starts", column[:first], LEADING_ZEROS),
-        ("ends", column[last + 1 :], max(TRAILING_ZEROS, len(column) // 5)),
-    ]
-    for verb, run, enough in ends:
-        if (zeros := np.count_nonzero(run == 0)) >= enough:
-            run[:] = np.nan
-            notes.append(f"{what} {verb} with {zeros} zeros, which are treated as missing.")
+    for start, length in zip(starts[flat], lengths[flat], strict=True):
+        run, value = units[start : start + length], values[start]
+        column[run] = np.nan
+        notes.append(
+            f"{what} stays at {np.exp(value) if log else value:g} from unit {run[0] + 1} to "
+            f"{run[-1] + 1}. These {length} values are treated as missing."
+        )
     return notes
 
 
@@ -72,6 +73,11 @@ def _check_variation(values: Floats, what: str, log: bool) -> None:
     if counts.max() > len(values) / 2:
         mostly = "zeros" if common == 0 else f"one value, {common:g}"
         raise InputError(f"{what} is mostly {mostly} ({counts.max()} of {len(values)}). {reason}")
+    if (repeats := np.gcd.reduce(np.diff(np.flatnonzero(np.diff(values))))) > 1:
+        raise InputError(
+            f"{what} gives each value {repeats} times in a row, as data of a lower frequency do "
+            "when they are spread out. Use one value a period."
+        )
     if (share := np.mean(np.diff(values) == 0)) > 0.8:
         raise InputError(
             f"{what} repeats its previous value {share:.0%} of the time, "
@@ -79,7 +85,7 @@ def _check_variation(values: Floats, what: str, log: bool) -> None:
         )
 
 
-def _check_length(problem: Problem) -> None:
+def _check_length(problem: Problem, notes: list[str]) -> None:
     form, variables = problem.form, len(problem.sample.variables)
     spent = (len(form.system.diffuse) + problem.columns.shape[2] - 1) // variables
     needed = spent + max(FEWEST_FREE_UNITS, 2 * len(form.space.lower) // variables)
@@ -91,6 +97,7 @@ def _check_length(problem: Problem) -> None:
             f"{what} has {counts.min()} value{'s' * int(counts.min() != 1)}, and this model "
             f"({problem.model}) needs at least {needed}: {spent} to start the filter and "
             f"{needed - spent} to estimate it. Supply more, or choose a simpler model."
+            + "".join(f" {note}" for note in notes)
         )
 
 

@@ -105,8 +105,21 @@ def test_leading_zeros_are_set_aside_and_kept_in_the_cleaned_series():
     y = np.r_[np.zeros(40), simulated.with_added(simulated.structural(1), {50: 12})]
     assert found_in(y) == ["AO 90"]
     detection = detect(y, 12)
-    assert "starts with 40 zeros" in detection.notes[0]
+    assert "stays at 0 from unit 1 to 40" in detection.notes[0]
     assert np.array_equal(detection.cleaned[:89], y[:89])
+
+
+def test_a_stretch_filled_with_one_value_is_set_aside():
+    y = simulated.with_added(simulated.structural(1), {100: 12})
+    y[30:75] = y[29]
+    assert found_in(y, log=True) == ["AO 100"]
+
+
+def test_a_spread_that_changes_is_named_and_is_not_a_page_of_outliers():
+    y = np.random.default_rng(0).normal(size=120) * np.repeat([1, 30], [80, 40])
+    detection = detect(y)
+    assert len(detection.outliers) <= 6
+    assert "spread may change" in detection.notes[-1]
 
 
 def test_a_century_of_months():
@@ -125,6 +138,7 @@ REFUSALS = [
     (np.full(60, np.nan), {}, "all are missing"),
     (np.r_[CLEAN, np.inf], {}, "infinite or huge value at unit 61"),
     (np.r_[CLEAN, 1e20], {}, "unit 61 dwarfs"),
+    (np.repeat(CLEAN, 3), {}, "each value 3 times"),
     (["a", "b"], {}, "numbers only"),
     (CLEAN, {"period": 0}, "period must be"),
     (CLEAN, {"trend": "cubic"}, "level, linear, smooth"),

@@ -1,5 +1,7 @@
 """Typed findings: known answers, planted events, and the scan against dense GLS."""
 
+import io
+
 import numpy as np
 import pytest
 from statsmodels.datasets import nile
@@ -166,3 +168,13 @@ def test_every_method_cleans_in_the_data_units_interventions_included(method):
     assert names(detection) == ["AO 30"]
     assert detection.cleaned == pytest.approx(clean, rel=0.07)
     assert detection.model.endswith("in logs")
+
+
+@pytest.mark.parametrize("method", ["chen-liu", "x13"])
+def test_a_cap_on_iterations_reaches_the_classical_methods(method):
+    y = simulated.with_added(simulated.structural(1), {30: 12, 60: 12, 90: 12})
+    log = io.StringIO()
+    airline = {"order": (0, 1, 1), "seasonal_order": (0, 1, 1)}
+    capped = detect(y, 12, method=method, max_iterations=1, logfile=log, **airline)
+    assert capped.notes != detect(y, 12, method=method, **airline).notes
+    assert log.getvalue()

@@ -67,6 +67,20 @@ class Explainer:
             best = self._improve(other)
         return best
 
+    def striking(self) -> Explanation:
+        """The events that stand out even from the noise of the series as it is."""
+        whole = current = self.fit([])
+        scan = Scan(whole.smoother, self._prior)
+        while len(current.events) < most_events(whole.freedom):
+            best = promising(current, scan, 1)[:1]
+            other = Explanation(whole.smoother, self._prior, [*current.events, *best])
+            fall = current.residuals @ current.residuals - other.residuals @ other.residuals
+            cost = (other.score - other.misfit) - (current.score - current.misfit)
+            if not best or fall / whole.sigma2 <= max(cost, 1):
+                break
+            current = other
+        return self.fit(current.events, whole)
+
     def trimmed(self) -> list[Event]:
         """The units that their neighbours on both sides contradict most, peeled off in rounds.
 

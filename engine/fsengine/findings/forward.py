@@ -20,7 +20,8 @@ from fsengine.search.result import SearchResult
 from fsengine.statespace.problem import Problem, make_problem
 
 MOST_RELIEF = 0.9  # however the prior favours a finding, its |t| is this near the critical value
-CROWDED = 0.15  # findings a unit
+CROWDED = 0.14  # findings a unit
+FEW = 6
 
 
 @dataclass(frozen=True)
@@ -41,20 +42,35 @@ def detect_forward(search: SearchResult, settings: Settings, progress: Progress)
         starts = [list(best.events), suspected, []]
         best = _explain(rival, settings, starts, lambda done: progress((1 + done) / 2))
         notes.append(f"The findings use {rival.model}, which fits better than the search's model.")
+    if _is_crowded(best):
+        best = _explain(best.smoother.problem, settings, [], lambda done: progress(1))
+        notes.append(
+            "Too many units disagree with the model to be outliers, so only the most striking "
+            "are reported. The spread may change over time: try a log, a shorter stretch or "
+            "another model."
+        )
     return _report(best, settings, notes)
+
+
+def _is_crowded(best: Explanation) -> bool:
+    """A run of outliers counts once."""
+    outliers = {event.unit for event in best.events if event.type is EventType.AO}
+    count = len(best.events) - sum(unit - 1 in outliers for unit in outliers)
+    units = best.smoother.problem.present.sum()
+    return bool(count > max(FEW, CROWDED * units) or len(best.events) > max(2 * FEW, units / 4))
 
 
 def _explain(
     problem: Problem, settings: Settings, starts: list[list[Event]], progress: Progress
 ) -> Explanation:
+    """With no starts there is no attempt to unmask, and each event must stand out alone."""
     cval = settings.critical_value
-    prior = make_prior(
-        settings.types, settings.delta, problem.present, problem.model.period, flat=cval is not None
-    )
-    robust = refit(problem, prior, starts[0], problem.form.starts).smoother
+    flat = cval is not None or not starts
+    prior = make_prior(settings.types, settings.delta, problem.present, problem.model.period, flat)
+    robust = refit(problem, prior, starts[0] if starts else [], problem.form.starts).smoother
     base = cost_for_t(robust, cval) if cval else cost_for_rate(robust, prior, settings.false_alarm)
     explainer = Explainer(problem, replace(prior, base=base), progress)
-    best = explainer.best([*starts, explainer.trimmed()])
+    best = explainer.best([*starts, explainer.trimmed()]) if starts else explainer.striking()
     least = cval or t_for_cost(robust, base) - MOST_RELIEF
     while best.events and np.abs(best.t_values).min() < least:
         weakest = best.events[np.abs(best.t_values).argmin()]
@@ -77,8 +93,6 @@ def _report(best: Explanation, settings: Settings, notes: list[str]) -> Detectio
         )
     if len(findings) >= most_events(smoother.schedule.used):
         notes.append(f"The search for events stopped at its limit of {len(findings)}.")
-    if len(findings) > max(5, CROWDED * problem.present.sum()):
-        notes.append("So many findings suggest that the model does not suit the series. Try a log.")
     return Detection(
         method="forward",
         outliers=findings,
