@@ -68,6 +68,11 @@ def test_planted_events_are_typed_dated_and_removed(events):
     assert detection.cleaned == pytest.approx(clean, abs=4)
 
 
+def test_a_shift_that_is_undone_only_in_part_is_two_shifts():
+    y = simulated.with_added(simulated.structural(1), {(50, 59): 25, (60, 120): 10})
+    assert names(detect(y, 12)) == ["LS 50", "LS 60"]
+
+
 def test_an_uneven_stretch_is_a_run_of_outliers():
     y = simulated.structural(1)
     y[59:65] += [10, 19, 12, 22, 9, 16]

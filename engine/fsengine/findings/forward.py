@@ -13,9 +13,9 @@ from fsengine.findings.explain import Explainer, suspects
 from fsengine.findings.fitted import Explanation, refit
 from fsengine.findings.model_choice import better_problem
 from fsengine.findings.prior import make_prior
-from fsengine.findings.runs import split_uneven
 from fsengine.findings.scan import Scan
 from fsengine.findings.selection import most_events
+from fsengine.findings.stretches import join_returns, split_uneven
 from fsengine.search.result import SearchResult
 from fsengine.statespace.problem import Problem, make_problem
 
@@ -75,7 +75,7 @@ def _explain(
     while best.events and np.abs(best.t_values).min() < least:
         weakest = best.events[np.abs(best.t_values).argmin()]
         best = explainer.fit([event for event in best.events if event != weakest], best)
-    return split_uneven(explainer, best)
+    return split_uneven(explainer, join_returns(explainer, best))
 
 
 def _report(best: Explanation, settings: Settings, notes: list[str]) -> Detection:

@@ -1,14 +1,37 @@
-"""A stretch that is uneven is a run of outliers, and not one shift."""
+"""How to read a stretch that is raised or lowered: as two shifts, one, or a run of outliers."""
+
+import itertools
 
 from fsengine.events import Event, EventType
 from fsengine.findings.explain import Explainer
 from fsengine.findings.fitted import Explanation
 
+LONGEST_EPISODE = 24
 LONGEST_RUN = 18
 LEVEL = 0.02
 
 
+def join_returns(explainer: Explainer, current: Explanation) -> Explanation:
+    """A shift that is soon undone is temporary, unless what remains is a finding in itself."""
+    prior, present = current.prior, current.smoother.problem.present
+    if EventType.TLS not in prior.types:
+        return current
+    shifts = [event for event in current.events if event.type is EventType.LS]
+    for away, back in itertools.pairwise(shifts):
+        if away not in current.events or not 1 < back.unit - away.unit <= LONGEST_EPISODE:
+            continue
+        episode = Event(
+            EventType.TLS, away.unit, int(present[: back.unit - 1].nonzero()[0][-1]) + 1
+        )
+        others = [event for event in current.events if event not in (away, back)]
+        joined = explainer.fit([*others, episode], current)
+        if joined.score - prior.cost(episode) + prior.cost(away) < current.score:
+            current = joined
+    return current
+
+
 def split_uneven(explainer: Explainer, current: Explanation) -> Explanation:
+    """A temporary shift whose units differ by more than chance is a run of outliers."""
     from scipy.special import fdtrc  # slow to import, and not needed for a search
 
     if EventType.AO not in current.prior.types:
