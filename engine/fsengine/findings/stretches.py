@@ -8,7 +8,7 @@ from fsengine.findings.fitted import Explanation
 
 LONGEST_EPISODE = 24
 LONGEST_RUN = 18
-LEVEL = 0.02
+LEVEL = 0.01
 
 
 def join_returns(explainer: Explainer, current: Explanation) -> Explanation:
@@ -20,9 +20,8 @@ def join_returns(explainer: Explainer, current: Explanation) -> Explanation:
     for away, back in itertools.pairwise(shifts):
         if away not in current.events or not 1 < back.unit - away.unit <= LONGEST_EPISODE:
             continue
-        episode = Event(
-            EventType.TLS, away.unit, int(present[: back.unit - 1].nonzero()[0][-1]) + 1
-        )
+        last = int(present[: back.unit - 1].nonzero()[0][-1]) + 1
+        episode = Event(EventType.TLS, away.unit, last)
         others = [event for event in current.events if event not in (away, back)]
         joined = explainer.fit([*others, episode], current)
         if joined.score - prior.cost(episode) + prior.cost(away) < current.score:
