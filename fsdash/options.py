@@ -74,6 +74,7 @@ class Detector:
     types: tuple[str, ...] | None = None
     cval: float | None = None
     delta: float | None = None
+    max_iterations: int | None = None
 
     def __post_init__(self) -> None:
         _check_fields(self)
@@ -201,4 +202,5 @@ _CHECKS: dict[str, Check] = {
     "types": _list_of(_one_of(*EventType), len(EventType)),
     "cval": _between(0, LARGEST_NUMBER),
     "delta": _between(0, 1),
+    "max_iterations": _whole(1),
 }

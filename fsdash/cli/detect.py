@@ -16,7 +16,7 @@ from fsdash.reading import ReadOptions
 from fsdash.writing import check_not_input, writing_to
 from fsengine import Detection, InputError
 
-LogFile = Annotated[Path | None, flag(DETECTION, "FILE", "Trace Chen–Liu's iterations to a file.")]
+LogFile = Annotated[Path | None, flag(DETECTION, "FILE", "Trace chen-liu or x13 to a file.")]
 
 
 def detect(
@@ -29,8 +29,8 @@ def detect(
     how: ReadOptions,
 ) -> None:
     """Say what happened and when, and clean the series."""
-    if log_file and detector.method != "chen-liu":
-        raise InputError("--log-file goes with --method chen-liu.")
+    if log_file and detector.method == "forward":
+        raise InputError("--log-file goes with --method chen-liu or x13.")
     analysis = open_analysis(file, how, choices)
     if detector.needs_kernels(analysis.options):
         compile_if_needed()

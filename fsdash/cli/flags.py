@@ -111,11 +111,14 @@ def _detector(
     ] = None,
     cval: Annotated[float | None, flag(DETECTION, "X", "Critical value of |t|.")] = None,
     delta: Annotated[float | None, flag(DETECTION, "X", "Rate at which a TC decays.")] = None,
+    max_iterations: Annotated[
+        int | None, flag(DETECTION, "N", "Cap on the loops of chen-liu or x13.")
+    ] = None,
 ) -> Detector:
     kinds = None if types is None else _split(types.upper())
     if kinds == ():
         raise InputError("--types takes a list such as AO,LS,TC.")
-    return Detector(method, kinds, cval, delta)
+    return Detector(method, kinds, cval, delta, max_iterations)
 
 
 def _reading(**given: str | None) -> ReadOptions:

@@ -106,8 +106,15 @@ def test_detect_has_the_fixed_fields(table_file, method):
     assert fsdash_json("detect", table_file, "--method", method, "--cval", 99)["outliers"] == []
 
 
-def test_chen_liu_traces_to_a_log_file(table_file, tmp_path):
-    fsdash_json("detect", table_file, "--method", "chen-liu", "--log-file", tmp_path / "trace")
+def test_iterations_can_be_capped(table_file):
+    flags = ["detect", table_file, "--method", "x13", "--cval", 2]
+    assert len(fsdash_json(*flags)["outliers"]) > 1
+    assert len(fsdash_json(*flags, "--max-iterations", 1)["outliers"]) == 1
+
+
+@pytest.mark.parametrize("method", ["chen-liu", "x13"])
+def test_iterations_are_traced_to_a_log_file(table_file, tmp_path, method):
+    fsdash_json("detect", table_file, "--method", method, "--log-file", tmp_path / "trace")
     assert str(SPIKE) in (tmp_path / "trace").read_text()
 
 
