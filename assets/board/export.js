@@ -65,7 +65,8 @@
     let x = left;
     for (const { name, units, token } of highlights) {
       let text = name ?? fs.describeUnits(units);
-      while (fs.textWidth(text) > room) text = `${text.slice(0, Math.min(text.length - 2, 120))}…`;
+      while (text.length > 2 && fs.textWidth(text) > room)
+        text = `${text.slice(0, Math.min(text.length - 2, 120))}…`;
       pen.rects({ colour: ink[token] }, [[x, -15, 9, 9]]);
       pen.text({ colour: ink.text }, x + 14, -6.5, text);
       x += fs.textWidth(text) + 30;
