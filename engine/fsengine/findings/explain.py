@@ -7,7 +7,7 @@ import numpy as np
 
 from fsengine.aliases import Floats, Progress
 from fsengine.events import Event, EventType
-from fsengine.findings.fitted import Explanation, in_time_order, refit
+from fsengine.findings.fitted import Explanation, in_time_order, most_likely
 from fsengine.findings.prior import Prior
 from fsengine.findings.rivals import promising, rivals
 from fsengine.findings.scan import Scan
@@ -15,6 +15,7 @@ from fsengine.findings.selection import GAIN, Selection, most_events
 from fsengine.search.result import SearchResult
 from fsengine.statespace.prediction import robust_sd
 from fsengine.statespace.problem import Problem
+from fsengine.statespace.smoother import Smoother
 
 CLEAN_SHARE = 0.75
 SUSPECT = 2.5  # robust standard deviations
@@ -52,7 +53,7 @@ def _least_masked(found: list[Explanation]) -> Explanation:
 class Explainer:
     def __init__(self, problem: Problem, prior: Prior, progress: Progress) -> None:
         self._problem, self._prior, self._progress = problem, prior, progress
-        self._fitted: dict[tuple[Event, ...], Explanation] = {}
+        self._parameters: dict[tuple[Event, ...], Floats] = {}
         self._settled: set[tuple[Event, ...]] = set()
 
     def best(self, starts: Iterable[Iterable[Event]]) -> Explanation:
@@ -101,10 +102,11 @@ class Explainer:
 
     def fit(self, events: Iterable[Event], near: Explanation | None = None) -> Explanation:
         key = in_time_order(events)
-        if key not in self._fitted:
-            self._progress(0)
-            self._fitted[key] = refit(self._problem, self._prior, key, self._starts(near))
-        return self._fitted[key]
+        self._progress(0)
+        if key not in self._parameters:
+            self._parameters[key] = most_likely(self._problem, self._prior, key, self._starts(near))
+        smoother = Smoother(self._problem, self._problem.present, self._parameters[key])
+        return Explanation(smoother, self._prior, key)
 
     def _starts(self, near: Explanation | None) -> Floats:
         starts = self._problem.form.starts

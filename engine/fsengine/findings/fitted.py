@@ -88,14 +88,12 @@ class Explanation:
         return float(self.misfit - len(self.events) + np.log(information).sum() + costs)
 
 
-def refit(problem: Problem, prior: Prior, events: Iterable[Event], starts: Floats) -> Explanation:
-    """With the hyperparameters that are most likely given the events."""
-    events = in_time_order(events)
+def most_likely(problem: Problem, prior: Prior, events: Sequence[Event], starts: Floats) -> Floats:
+    """The hyperparameters, given the events."""
     # Leaving a unit out is the same as giving it a regressor, and faster.
     kept = problem.present.copy()
     kept[[event.unit - 1 for event in events if event.type is EventType.AO]] = False
     lasting = [event for event in events if event.type is not EventType.AO]
     columns = patterns(lasting, len(kept), problem.model.period, prior.delta)
     wider = replace(problem, columns=np.dstack([columns[:, None, :], problem.columns]).copy())
-    parameters = wider.peaks(wider.schedule(kept), starts, TOLERANCE)[0][0]
-    return Explanation(Smoother(problem, problem.present, parameters), prior, events)
+    return np.asarray(wider.peaks(wider.schedule(kept), starts, TOLERANCE)[0][0])

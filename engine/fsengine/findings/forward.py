@@ -10,7 +10,7 @@ from fsengine.events import Event, EventType, patterns
 from fsengine.findings.calibration import cost_for_rate, cost_for_t, t_for_cost
 from fsengine.findings.caveats import caveat
 from fsengine.findings.explain import Explainer, suspects
-from fsengine.findings.fitted import Explanation, refit
+from fsengine.findings.fitted import Explanation, most_likely
 from fsengine.findings.model_choice import better_problem
 from fsengine.findings.prior import make_prior
 from fsengine.findings.scan import Scan
@@ -18,6 +18,7 @@ from fsengine.findings.selection import most_events
 from fsengine.findings.stretches import join_returns, split_uneven
 from fsengine.search.result import SearchResult
 from fsengine.statespace.problem import Problem, make_problem
+from fsengine.statespace.smoother import Smoother
 
 MOST_RELIEF = 0.9  # however the prior favours a finding, its |t| is this near the critical value
 CROWDED = 0.14  # findings a unit
@@ -67,7 +68,8 @@ def _explain(
     cval = settings.critical_value
     flat = cval is not None or not starts
     prior = make_prior(settings.types, settings.delta, problem.present, problem.model.period, flat)
-    robust = refit(problem, prior, starts[0] if starts else [], problem.form.starts).smoother
+    parameters = most_likely(problem, prior, starts[0] if starts else [], problem.form.starts)
+    robust = Smoother(problem, problem.present, parameters)
     base = cost_for_t(robust, cval) if cval else cost_for_rate(robust, prior, settings.false_alarm)
     explainer = Explainer(problem, replace(prior, base=base), progress)
     best = explainer.best([*starts, explainer.trimmed()]) if starts else explainer.striking()

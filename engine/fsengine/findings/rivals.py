@@ -11,6 +11,7 @@ from fsengine.findings.fitted import Explanation
 from fsengine.findings.scan import TLS_LENGTHS, Scan, Shape, allowed_dates
 
 MOST_RIVALS = 700
+MOST_VALUES = 6_000_000  # in all their patterns, which bounds the memory on a long series
 HOPELESS = -9.0  # in score: no change of hyperparameters or company makes up this much
 
 
@@ -37,7 +38,8 @@ def promising(explanation: Explanation, scan: Scan, each: int, alone: bool = Fal
 
 def rivals(explanation: Explanation, scan: Scan) -> list[Event]:
     """The explanation's own events first, then additions and other readings of them."""
-    each = 8 + len(explanation.residuals) // 100
+    length = len(explanation.residuals)
+    each, most = min(8 + length // 100, 25), min(MOST_RIVALS, MOST_VALUES // length)
     additions = promising(explanation, scan, each)
     pool = dict.fromkeys([*explanation.events, *additions])
     if explanation.events:
@@ -46,7 +48,7 @@ def rivals(explanation: Explanation, scan: Scan) -> list[Event]:
     problem, types = explanation.smoother.problem, explanation.prior.types
     allowed = {}
     for shape, position in _readings(explanation.events, shifts):
-        if len(pool) >= MOST_RIVALS:
+        if len(pool) >= most:
             break
         if shape.type in types and 0 <= position < len(problem.present):
             if shape not in allowed:
