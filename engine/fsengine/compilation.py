@@ -55,4 +55,6 @@ def hot(function: Callable[..., Any]) -> Any:
 def is_cached(compiled: Any) -> bool:
     """Whether a kernel is in memory or on disk."""
     on_disk = Path(compiled.stats.cache_path).glob(f"*.{compiled.py_func.__qualname__}-*.nbc")
-    return bool(compiled.signatures) or any(on_disk)
+    # numba compiles again after a reinstallation, which renews the source's date.
+    installed = Path(compiled.py_func.__code__.co_filename).stat().st_mtime
+    return bool(compiled.signatures) or any(path.stat().st_mtime >= installed for path in on_disk)

@@ -156,7 +156,8 @@ def run(system: System, schedule: Schedule, work: Workspace, wanted: Bools, reco
                 _add_logarithm(work.totals, product)
                 product = spread(1.0)
             active += what == PIVOT
-            weight = regress(factor, row, weight, active, width)
+            if active:
+                weight = regress(factor, row, weight, active, width)
             if what != PIVOT:
                 lane_array(work.residuals, 0)[used] = row[width - 1]
                 lane_array(work.weights, 0)[used] = weight

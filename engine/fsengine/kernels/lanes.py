@@ -42,7 +42,7 @@ class _LanesModel(models.PrimitiveModel):
         super().__init__(manager, numba_type, _VECTOR)
 
 
-def _as_vector(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
+def as_vector(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
     if numba_type == _LANES:
         return value
     number = context.cast(builder, value, numba_type, types.float64)
@@ -55,7 +55,7 @@ def spread(typing_context: Any, number: Any) -> Any:
     """The same number in every lane."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _as_vector(context, builder, arguments[0], signature.args[0])
+        return as_vector(context, builder, arguments[0], signature.args[0])
 
     return _LANES(number), generate
 
@@ -104,7 +104,7 @@ def _define(instruction: str, *operators: Any) -> None:
     def apply(typing_context: Any, left: Any, right: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             pairs = zip(arguments, signature.args, strict=True)
-            vectors = [_as_vector(context, builder, *pair) for pair in pairs]
+            vectors = [as_vector(context, builder, *pair) for pair in pairs]
             return getattr(builder, instruction)(*vectors, flags=("contract",))
 
         return _LANES(left, right), generate

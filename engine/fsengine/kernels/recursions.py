@@ -9,6 +9,7 @@ from typing import Any
 from fsengine.compilation import hot
 from fsengine.kernels.forms import System
 from fsengine.kernels.lanes import LaneArray, Lanes, numbers, spread
+from fsengine.kernels.unrolled import unrolled_downdate, unrolled_product
 
 
 @hot
@@ -27,7 +28,7 @@ def project(system: System, t: int, i: int, covariance: LaneArray, out: LaneArra
                 out[row] += covariance[state * n + row] * z[state]
             for row in range(state, n):
                 out[row] += covariance[row * n + state] * z[state]
-    else:
+    elif not unrolled_product(covariance, z, n, out):
         _symmetric_product(covariance, z, n, out)
     total = spread(0.0)
     for k in range(count):
@@ -68,6 +69,8 @@ def error(system: System, t: int, i: int, means: LaneArray, column: int, value: 
 @hot
 def condition(covariance: LaneArray, projected: LaneArray, weight: Lanes, n: int) -> None:
     """P − M M'/F, for M = P z and weight = 1/F."""
+    if unrolled_downdate(covariance, projected, weight, n):
+        return
     if n % 2:
         covariance[0] -= projected[0] * projected[0] * weight
     for row in range(n % 2, n, 2):
