@@ -17,7 +17,12 @@
     const { selection, step, groups } = fsboard.state();
     const address = fspage.shown?.address ?? fspage.wanted;
     const body = JSON.stringify({ address, owner: fspage.owner, selection, step, groups });
-    const options = { method: "POST", headers: { "Content-Type": "application/json" }, body, signal };
+    const options = {
+      method: "POST",
+      headers: { "Content-Type": "application/json" },
+      body,
+      signal,
+    };
     for (;;) {
       const response = await fspage.request(`downloads/${name}`, options);
       if (response.status !== NOT_READY) return response;

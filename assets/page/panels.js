@@ -63,7 +63,8 @@
     requestAnimationFrame(() => {
       if (channels[channel].isBusy()) return;
       drawn.ariaBusy = null;
-      for (const list of drawn.querySelectorAll("select[data-key]")) list.value = list.dataset.chosen;
+      for (const list of drawn.querySelectorAll("select[data-key]"))
+        list.value = list.dataset.chosen;
       if (document.activeElement !== document.body || focusedId === null) return;
       (byId(focusedId) ?? drawn).focus({ preventScroll: true });
     });
@@ -111,7 +112,10 @@
     });
     addEventListener("pointerdown", () => (focusedId = null), true);
     // A dialog's content fills it, so only its backdrop can be the target.
-    addEventListener("mousedown", ({ target }) => target.matches("dialog.dialog") && target.close());
+    addEventListener(
+      "mousedown",
+      ({ target }) => target.matches("dialog.dialog") && target.close(),
+    );
   });
   fspage.on("wanted", refreshPanel);
 })();

@@ -3,6 +3,7 @@
   const { byId, make } = fspage;
   const survey = fspage.channel("survey", draw);
   const view = { sort: "severity", descending: true, filter: "", page: 0 };
+  let latest = [];
   let drawn = "";
 
   function refresh(changes) {
@@ -32,21 +33,26 @@
       const direction = view.descending ? "descending" : "ascending";
       heading.ariaSort = heading.firstChild.value === view.sort ? direction : null;
     }
-    if (drawn !== JSON.stringify(rows)) drawRows(rows);
-    drawn = JSON.stringify(rows);
+    latest = rows;
+    drawRows();
   }
 
-  function drawRows(rows) {
+  function drawRows() {
     const body = byId("survey-rows");
+    if (drawn === JSON.stringify(latest)) return;
+    // A row replaced between press and release would lose the click.
+    if (body.matches(":active")) return void setTimeout(drawRows, 100);
+    drawn = JSON.stringify(latest);
     const focused = body.contains(document.activeElement) && document.activeElement.title;
-    body.replaceChildren(...rows.map(row));
+    body.replaceChildren(...latest.map(row));
     const links = [...body.querySelectorAll("button")];
     links.find((link) => link.title === focused)?.focus({ preventScroll: true });
   }
 
   Object.assign(fspage.actions, {
     "survey-sort"({ value: sort }) {
-      const descending = sort === view.sort ? !view.descending : !["series", "worst"].includes(sort);
+      const descending =
+        sort === view.sort ? !view.descending : !["series", "worst"].includes(sort);
       refresh({ sort, descending, page: 0 });
     },
     "survey-turn"({ value }) {

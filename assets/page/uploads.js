@@ -12,8 +12,8 @@
     const refuse = (text) => fspage.notify("error", { title: `Could not open ${name}`, text });
     const limit = fspage.config.mostBytes;
     if (content.size > limit) {
-      return refuse(`The file is too large: ${megabytes(content.size)}, and the limit is \
-${megabytes(limit)}. Keep only the rows and columns that you need.`);
+      const sizes = `${megabytes(content.size)}, and the limit is ${megabytes(limit)}`;
+      return refuse(`The file is too large: ${sizes}. Keep only the rows and columns you need.`);
     }
     request?.abort();
     // fetch cannot report the progress of what it sends.

@@ -73,7 +73,7 @@ def _answer(question: Question) -> Reply:
         "pages": pages,
         "range": f"{first + 1:,}–{last:,} of {len(rows):,}" if rows else "",
     }
-    return Reply(fields if survey.finished else fields | again(600))
+    return Reply(fields if survey.finished else fields | again(400))
 
 
 def _sorted(rows: list[Summary], column: str, descending: bool) -> list[Summary]:

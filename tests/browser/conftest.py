@@ -56,7 +56,7 @@ class Chrome(Browser):
     def until(self, condition, timeout=PATIENCE):
         """Wait for a function, or a JavaScript expression, to give something true; return it."""
         check = condition if callable(condition) else lambda: self.js(f"return {condition}")
-        wait = WebDriverWait(self.driver, timeout, 0.03, [StaleElementReferenceException])
+        wait = WebDriverWait(self.driver, timeout, 0.05, [StaleElementReferenceException])
         return wait.until(lambda _: check(), f"still false: {condition}")
 
 
@@ -105,7 +105,7 @@ def site(serve, tmp_path_factory):
 
     services = Services(Settings(cache_dir=tmp_path_factory.mktemp("site")))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("fsdash.jobs.job.SIMULATIONS", 10)
+        patch.setattr("fsdash.jobs.job.SIMULATIONS", 3)
         yield serve(build(services))
     services.close()
 

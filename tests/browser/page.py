@@ -2,8 +2,9 @@
 
 import json
 from pathlib import Path
-from urllib.parse import parse_qs, urlsplit
+from urllib.parse import parse_qs, urldefrag, urlsplit
 
+import requests
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.select import Select
 
@@ -16,9 +17,15 @@ class Page:
         self.driver, self.js, self.until = chrome.driver, chrome.js, chrome.until
 
     def load(self, address=""):
-        self.driver.get("about:blank")
+        if urldefrag(self.driver.current_url).url == urldefrag(self.site + address).url:
+            self.driver.get("about:blank")  # or a change of fragment would not load afresh
         self.driver.get(self.site + address)
         return self.settle()
+
+    def load_file(self, path):
+        """Start on a file, for tests that are not about how it got there."""
+        sent = requests.post(f"{self.site}uploads", path.read_bytes(), params={"name": path.name})
+        return self.load(f"?{sent.json()['address']}")
 
     def settle(self):
         self.until(SETTLED)

@@ -130,7 +130,7 @@ def test_names_stay_text_and_a_refused_series_leads_to_another(page, tmp_path):
     frame = quarterly(7, names)
     frame.iloc[5:, 0] = None
     frame.iloc[:5, 0] = 1
-    page.load().open_file(saved(frame, tmp_path / "<i>.csv"))
+    page.load_file(saved(frame, tmp_path / "<i>.csv"))
     page.click("#source-button")
     page.click(".menu-item", "flat")
     page.click("#notice-actions button", "another series")

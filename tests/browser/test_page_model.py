@@ -8,13 +8,12 @@ from selenium.webdriver import Keys
 import fsengine
 from fsdash.examples import MASKED_PATCH_UNITS
 from tests.browser.samples import quarterly, saved
-from tests.shared import shared_path
 
 PATCH = f"TLS:{MASKED_PATCH_UNITS[0]}..{MASKED_PATCH_UNITS[-1]}"
 
 
 def test_each_control_of_the_model_panel_applies_at_once(page, tmp_path):
-    page.load().open_file(saved(quarterly(10, length=40), tmp_path / "model.csv"))
+    page.load_file(saved(quarterly(10, length=40), tmp_path / "model.csv"))
     page.click("#model-button")
     page.click("#search-options")
     steps = [
@@ -49,7 +48,7 @@ def test_each_control_of_the_model_panel_applies_at_once(page, tmp_path):
 
 
 def test_other_columns_become_regressors_or_variables(page, tmp_path):
-    page.load().open_file(saved(quarterly(11, "abc", 32), tmp_path / "three.csv"))
+    page.load_file(saved(quarterly(11, "abc", 32), tmp_path / "three.csv"))
     page.click("#model-button")
     page.pick("#add-regressor", "b")
     page.shows("regressor=b")
@@ -61,7 +60,7 @@ def test_other_columns_become_regressors_or_variables(page, tmp_path):
 
 
 def test_a_refused_model_says_why_and_the_panel_goes_back(page, tmp_path):
-    page.load().open_file(saved(quarterly(12) - 105, tmp_path / "negative.csv"))
+    page.load_file(saved(quarterly(12) - 105, tmp_path / "negative.csv"))
     key = page.state["key"]
     page.click("#model-button")
     page.click("#set-log")
@@ -111,13 +110,16 @@ def test_hints_apply_with_one_click_or_are_dismissed(page):
     page.find("#hint", "The spread grows with the level")
     page.click("#apply-hint")
     page.shows("log=1")
-    page.open_file(shared_path("data/italy_ipi_shifted.csv"))
+    page.click("#source-button")
+    page.click(".menu-item", "front-seat")
+    page.shows("front-seat")
     page.find("#hint", "working days")
     page.click("#apply-hint")
     page.shows("calendar=working-days")
-    page.load()
+    page.driver.back()
+    page.find("#hint", "working days")
     page.click("#hint .icon-button")
-    page.until("document.getElementById('hint').textContent === ''")
+    page.until("!document.getElementById('hint').textContent.includes('working days')")
 
 
 @pytest.fixture

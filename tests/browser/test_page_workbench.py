@@ -35,7 +35,7 @@ def test_the_series_tab_ranks_sorts_filters_pages_and_opens(page, tmp_path, monk
     frame = quarterly(30, [f"shop {n}" for n in range(1, 12)], 32)
     frame.iloc[20, 6] += 40
     frame.iloc[12, 2] += 20
-    page.load().open_file(saved(frame, tmp_path / "shops.csv"))
+    page.load_file(saved(frame, tmp_path / "shops.csv"))
 
     def names():
         links = "[...document.querySelectorAll('#survey-rows .link')]"

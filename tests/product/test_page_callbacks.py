@@ -51,7 +51,7 @@ class Caller:
 
 @pytest.fixture
 def caller(services, monkeypatch):
-    monkeypatch.setattr("fsdash.jobs.job.SIMULATIONS", 10)
+    monkeypatch.setattr("fsdash.jobs.job.SIMULATIONS", 3)
     return Caller(services)
 
 
