@@ -10,6 +10,7 @@ from fsdash.reading.errors import ReadError
 from fsdash.reading.notes import quoted
 from fsdash.reading.numeric_dates import numeric_dates
 from fsdash.reading.options import NONE, ReadOptions
+from fsdash.reading.respelling import respelled
 from fsdash.reading.split_dates import complete
 from fsdash.reading.stamps import Stamps, evenness
 from fsdash.reading.vocabulary import Kind
@@ -121,12 +122,13 @@ def _axis_at(cells: Cells, column: int, options: ReadOptions, insist: bool) -> A
 def _dates_in(cells: Cells, column: int, options: ReadOptions, insist: bool) -> Stamps | None:
     is_written = np.isin(cells.kinds[:, column], (Kind.DATE, Kind.SEASON))
     if is_written.sum() >= cells.is_number[:, column].sum() / 2:
-        return written_dates(cells, column, options.date_order)
-    stamps = numeric_dates(cells, column, insist)
-    is_annual = stamps is not None and stamps.grains.max() == Grain.YEAR
-    if is_annual and (is_written & (cells.numbers_in_row > 0)).any():  # a few quarters, say
-        return written_dates(cells, column, options.date_order)
-    return stamps
+        stamps = written_dates(cells, column, options.date_order)
+    else:
+        stamps = numeric_dates(cells, column, insist)
+        is_annual = stamps is not None and stamps.grains.max() == Grain.YEAR
+        if is_annual and (is_written & (cells.numbers_in_row > 0)).any():  # a few quarters, say
+            stamps = written_dates(cells, column, options.date_order)
+    return respelled(cells, column, stamps, options.date_order)
 
 
 def _fill_merged(stamps: Stamps, undated: Bools, cells: Cells) -> Stamps:

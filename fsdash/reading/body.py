@@ -33,6 +33,7 @@ def dated_body(cells: Cells, axis: Axis, options: ReadOptions, notes: Notes) -> 
     # A slip in the date is no total, though the series be called "All items".
     unlabelled = (cells.kinds[strays][:, axis.columns] == Kind.BLANK).all(axis=1)
     summaries = _summaries(cells, strays, axis.columns) | (unlabelled & _summaries(cells, strays))
+    summaries |= _thirteenth_months(cells, strays, axis.columns)
     unreadable, trailing = [], []
     for row in strays[~summaries].tolist():
         if first < row < data[-1] or _looks_dated(cells, axis, row, first):
@@ -65,6 +66,13 @@ def _summaries(cells: Cells, rows: Ints, columns: list[int] | slice = slice(None
     codes = np.unique(labels)
     is_summary = [names_summary(text) for text in cells.vocabulary.texts[codes].tolist()]
     return np.isin(labels, codes[np.array(is_summary, dtype=bool)]).sum(axis=1) > 0
+
+
+def _thirteenth_months(cells: Cells, rows: Ints, columns: list[int]) -> Bools:
+    """Some agencies file each year's total as month 13. A single one is likelier a slip."""
+    labels = (" ".join(cells.texts(row, columns)) for row in rows)
+    found = np.array([bool(re.fullmatch(r"\d{4}\D?13", label)) for label in labels], dtype=bool)
+    return found & (found.sum() > 1)
 
 
 def _looks_dated(cells: Cells, axis: Axis, row: int, first: int) -> bool:
@@ -102,6 +110,9 @@ def undated_body(cells: Cells, options: ReadOptions, notes: Notes) -> Ints:
     summaries = _summaries(cells, data)
     if summaries.sum() > max(0.3 * len(data), 1) or summaries.all():
         summaries[:] = False
+    if len(data) and not summaries.any() and _ends_in_sum(cells, data):
+        notes.warn(f"Skipped {cells.name_rows(data[-1:])}: it is the sum of the rows above.")
+        summaries[-1] = True
     totals, data = data[summaries], data[~summaries]
     if not len(data):
         raise ReadError("The file has no numbers below its header.")
@@ -118,6 +129,14 @@ def undated_body(cells: Cells, options: ReadOptions, notes: Notes) -> Ints:
     body = np.flatnonzero(_without_spacing(cells, inside, len(data), notes))
     _note_skipped(cells, body, totals, [], notes)
     return body
+
+
+def _ends_in_sum(cells: Cells, data: Ints) -> bool:
+    """Whether the last row is a total without a label, which would pass for a huge outlier."""
+    numbers = np.nan_to_num(cells.numbers(data[:, None], np.flatnonzero(cells.is_number[data[-1]])))
+    last, rest = numbers[-1], numbers[:-1]
+    stands_out = abs(last) > 4 * abs(rest).max(axis=0, initial=0)
+    return bool((stands_out & np.isclose(last, rest.sum(axis=0), rtol=1e-9, atol=0)).all())
 
 
 def _counter(cells: Cells, data: Ints) -> int | None:
@@ -167,7 +186,7 @@ def _below_header(cells: Cells, data: Ints) -> Ints:
         numeric = (rest == Kind.NUMBER).all(axis=0)
         counts_rows = numeric[0] and cells.text(data[1], 0) in ("0", "1")
         is_top = not (kinds[: data[0]] == Kind.TEXT).any()
-        if is_top and ((top[numeric] == Kind.TEXT).any() or (counts_rows and top[0] == Kind.BLANK)):
+        if (is_top and (top[numeric] == Kind.TEXT).any()) or (counts_rows and top[0] == Kind.BLANK):
             return data[1:]
     return data
 

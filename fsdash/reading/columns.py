@@ -5,12 +5,14 @@ import numpy as np
 from fsdash.reading.cells import Cells
 from fsdash.reading.errors import ReadError
 from fsdash.reading.notes import Notes, listed, quoted
+from fsdash.reading.numeric_dates import moves_in_steps
 from fsdash.reading.vocabulary import Kind
 from fsdash.reading.words import ANNOTATION, ATTRIBUTE, INDEX, names_time, names_values, words
 from fsengine.aliases import Floats, Ints
 
 _COUNTERS_WITHIN = 100  # columns; further right, only a name gives a counter away
 _ALSO_QUANTITIES = ("min", "mm", "years", "months", "weeks")
+_ALSO_MEASURES = (("time",), ("hr",))  # a duration or a heart rate, where the numbers wander
 
 
 class Columns:
@@ -55,6 +57,8 @@ class Columns:
         for column in list(self.left):
             name = self.headings[column]
             is_plain = name.lower() not in _ALSO_QUANTITIES and not any(map(str.isdigit, name))
+            if words(name)[:1] in _ALSO_MEASURES and not moves_in_steps(self.numbers(column)):
+                continue
             if len(self.left) > 1 and is_plain and names_time(name):
                 self._strike(column, "also about time")
                 if not has_dates:

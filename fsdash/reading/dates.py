@@ -54,16 +54,20 @@ _ZONES = {"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "eet": 2, "
 _ZONES |= {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
 _FOOTNOTE = re.compile(r"(?<=.)(?:\[[^\[\]]*\]|\([^()]{1,12}\)|[*†‡]+| \d[)/]|[¹²³⁴-⁹]+\)?)$")
 _RANGE = re.compile(r"(.{8,}?)(?: - | – | to | bis |/(?=\d{4}-))(.{8,})")
+# Week commencing or ending; R's and Stata's letter before a column's date; the Dutch whole year.
+_AFFIX = re.compile(r"^w/[bce] |^[xy](?=\d{4}(?:$|\.\d|[mq]))|jj00$")
 _TOKEN = re.compile(r"\d+|[^\W\d_]+")
 _PUNCTUATION = re.compile(r"[\w\s\-–—/.,:'’°]+")
-_DATE_AND_NUMBER = re.compile(r"\d,\d{1,3}$|^[^a-z]*\d,")  # two cells; "Jan 5, 2016" is one
+_DATE_AND_NUMBER = re.compile(  # two cells, where "Jan 5, 2016" is one
+    r"\d,\d{1,3}$|^[^a-z]*\d,|^(?:\d{4}[-/.]\d\d?|\d\d?[-/.]\d{4}) +\d+$"
+)
 _LETTERS = {"q": Grain.QUARTER, "t": Grain.QUARTER, "k": Grain.QUARTER, "m": Grain.MONTH}
 _LETTERS |= {"h": Grain.HALF, "s": Grain.HALF, "b": Grain.HALF, "w": Grain.WEEK}
 _MARKERS = _LETTERS | {word: grain for word, grain in UNITS.items() if grain in PER_YEAR}
-_MARKERS |= {"kw": Grain.WEEK, "cw": Grain.WEEK}
+_MARKERS |= {"kw": Grain.WEEK, "cw": Grain.WEEK, "u": Grain.WEEK}
 _ORDINALS = {"first": 1, "second": 2, "third": 3, "fourth": 4}
 _FILLER = WEEKDAYS | word_set("""
-st nd rd th er e eme o a de del of the p r prov provisional revised ending ended end commencing
+st nd rd th er e eme o a de del of the to p r prov provisional revised ending ended end commencing
 yr year fy cy г 年 日""")
 
 
@@ -149,11 +153,14 @@ def _season(tokens: list[str]) -> Season | None:
         tokens = [tokens[0][0], tokens[0][1:]]
     if len(tokens) != 2:
         return None
+    if tokens[0] in MONTHS and UNITS.get(tokens[1]) == Grain.QUARTER:  # "March quarter"
+        return _run_of_months(MONTHS[tokens[0]] - 2, MONTHS[tokens[0]])
     if tokens[0] in MONTHS and tokens[1] in MONTHS:
         return _run_of_months(MONTHS[tokens[0]], MONTHS[tokens[1]])
     marker, count = tokens if tokens[0] in _MARKERS else tokens[::-1]
     number = int(count) if count.isdecimal() and len(count) < 3 else ROMAN.get(count, 0)
-    grain = _MARKERS.get(marker)
+    # "KW 2" is a German week, and "II kw." a Polish quarter.
+    grain = Grain.QUARTER if marker == "kw" and count in ROMAN else _MARKERS.get(marker)
     return Season(grain, number) if grain and 1 <= number <= PER_YEAR[grain] else None
 
 
@@ -180,15 +187,13 @@ def _certain(day: Day | None, year_token: str) -> Spelling | None:
 def _parse_day(text: str) -> Spelling | None:
     if (span := _RANGE.fullmatch(text)) and _parse_day(span[2]):
         return _parse_day(span[1])
-    tokens = _tokens(text.removesuffix("jj00"))  # the Dutch code for a whole year
+    tokens = _tokens(_AFFIX.sub("", text))
     if len(tokens) > 3 and _MARKERS.get(tokens[0]) == Grain.WEEK and not _is_span(tokens[-2:]):
         tokens = tokens[1:]  # "Week of 4 January 2016"
     if len(tokens) == 4 and tokens[2] == "月":
         del tokens[2]
     if len(tokens) == 5 and tokens[1::2] == ["m", "d"]:
         tokens = tokens[::2]
-    if len(tokens) == 2 and re.fullmatch(r"[xy]\d{4}", text):
-        tokens = tokens[1:]  # R and Stata put a letter before a column's year
     if not 1 <= len(tokens) <= 4:
         return None
     if len(tokens) == 1:

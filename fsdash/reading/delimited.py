@@ -5,22 +5,27 @@ import io
 import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice, pairwise
+from itertools import islice
 
 import numpy as np
 
 from fsdash.reading import limits
 from fsdash.reading.cells import Cells, collect
 from fsdash.reading.errors import ReadError
-from fsdash.reading.notes import Notes
+from fsdash.reading.lone_numbers import one_column_or_two
+from fsdash.reading.notes import Notes, quoted
 from fsdash.reading.numbers import parse_number
 from fsdash.reading.options import NONE
 from fsdash.reading.vocabulary import Kind, classify
+from fsdash.reading.words import names_time
 
 # In order of preference. A unit separator never occurs, so it leaves lines whole.
 _DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", NONE: "\x1f"}
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
 _WORD = re.compile(r'"[^"]{0,300}"|\S+')
+_GAP = re.compile(r"\s\s+")
+_QUOTED_LINE = re.compile(r'"[^"]*""(?:[^"]|"")*"')  # a whole CSV line, saved as one cell
+_MOST_TITLE_LINES = 8
 _SAMPLE_LINES = 400
 _SAMPLE_WIDTH = 600
 
@@ -38,6 +43,8 @@ def read_text(data: bytes, encoding: str, chosen: str | None, notes: Notes) -> t
     sample = [line[:_SAMPLE_WIDTH].rstrip("\n") for line in islice(lines(), _SAMPLE_LINES)]
     separator = chosen or _declared(sample) or _detect(sample, notes)
     notes.setting("separator", separator)
+    if separator == "space" and _has_spaced_thousands(sample, notes):
+        return collect(_GAP.split(line.strip()) for line in lines()), separator
     if separator == "space":
         return collect(_split_at_spaces(lines(), sample)), separator
     delimiter = _DELIMITERS[separator]
@@ -82,6 +89,8 @@ def _detect(sample: list[str], notes: Notes) -> str:
     """The separator under which most of the text turns into numbers and dates."""
     lines = [line for line in sample if line.strip()]
     lines = lines[:20] + lines[20 :: max(len(lines) // 40, 1)]
+    if sum(bool(_QUOTED_LINE.fullmatch(line)) for line in lines) > len(lines) / 2:
+        return NONE
     scores = {
         name: _understood(_split_line(line, mark) for line in lines)
         for name, mark in _DELIMITERS.items()
@@ -96,7 +105,8 @@ def _detect(sample: list[str], notes: Notes) -> str:
     others = (_split_line(line, _DELIMITERS[best]) for line in set(sample) - set(whole))
     if sum(len(row) > 1 and all(map(parse_number, row)) for row in others) > 1:
         return best
-    return _one_column_or_two(sample, whole, notes)
+    above = [line for line in sample[: sample.index(whole[0])] if line.strip()]
+    return one_column_or_two(whole, above[-1] if above else "", notes)
 
 
 def _understood(rows: Iterable[list[str]]) -> int:
@@ -105,38 +115,52 @@ def _understood(rows: Iterable[list[str]]) -> int:
     return int((np.strings.str_len(vocabulary.texts[typed]) + 1).sum())
 
 
-def _one_column_or_two(sample: list[str], whole: list[str], notes: Notes) -> str:
-    """Lines such as "12,5" or "1 203" are one number, unless the first part counts rows."""
-    header = next(reversed([line for line in sample[: sample.index(whole[0])] if line.strip()]), "")
-    for name, mark in (("comma", ","), ("space", " ")):
-        firsts = [line.strip().partition(mark) for line in whole]
-        if not all(found and first.lstrip("-").isdecimal() for first, found, _ in firsts):
-            continue
-        steps = [int(b[0].lstrip("-")) - int(a[0].lstrip("-")) for a, b in pairwise(firsts)]
-        counts = len(steps) > 1 and max(steps.count(1), steps.count(-1)) >= 0.7 * len(steps)
-        is_pair = mark == "," and len(_split_line(header, mark)) > 1 and ", " not in header
-        if is_pair or counts:
-            return name
-        if mark == "," and not header:
-            notes.warn(f"Lines such as “{whole[0].strip()}” were read as one number, not as two.")
-    return NONE
-
-
 def _words(line: str) -> list[str]:
     return [word.strip('"') for word in _WORD.findall(line)]
+
+
+def _has_spaced_thousands(sample: list[str], notes: Notes) -> bool:
+    """Whether wide gaps part the columns, and single spaces the thousands, as in "1 203,5"."""
+    data = [line.strip() for line in sample if _count_numbers(line) and _GAP.search(line.strip())]
+    rows = [_GAP.split(line) for line in data]
+    spaced = [cell for row in rows for cell in row[1:] if " " in cell]
+    is_table = len(rows) > 0.8 * sum(map(bool, sample)) and len(set(map(len, rows))) == 1
+    if not (
+        is_table and spaced and all(re.search(r"\d \d", c) and parse_number(c) for c in spaced)
+    ):
+        return False
+    above = " ".join(sample[: [line.strip() for line in sample].index(data[0])][-1:])
+    if len(_words(above)) == len(_words(data[0])) > len(_GAP.split(above.strip())):
+        return False  # the header has a name for each part
+    if len(_words(above)) != len(rows[0]):
+        notes.warn(f"Cells such as {quoted(spaced[0])} were read as one number, not as two.")
+    return True
 
 
 def _split_at_spaces(lines: Iterable[str], sample: list[str]) -> Iterator[list[str]]:
     fullest = max(sample, key=_count_numbers, default="")
     spans = [match.span() for match in _WORD.finditer(fullest)]
+    titles = _titles(sample)
     for line in lines:
+        if line.strip() in titles:
+            yield [line.strip()]
+            continue
         matches = list(islice(_WORD.finditer(line), limits.MAX_COLUMNS + 1))
         row = [match[0].strip('"') for match in matches]
-        if len(row) > len(spans) and len(phrases := re.split(r"\s\s+", line.strip())) == len(spans):
+        if len(row) > len(spans) and len(phrases := _GAP.split(line.strip())) == len(spans):
             row = phrases  # a header whose names have spaces in them
         elif len(row) < len(spans) and "  " in line:
             row = _aligned(matches, spans) or row
         yield row
+
+
+def _titles(sample: list[str]) -> set[str]:
+    """Sentences above a blank line are no header, though they have a word for each column."""
+    top = [line.strip() for line in sample[:_MOST_TITLE_LINES]]
+    above = top[: top.index("")] if "" in top else []
+    if any(_count_numbers(line) and line.split()[0][-1] != ":" for line in above):
+        return set()  # the blank line may lie within the data
+    return {line for line in above if not (_GAP.search(line) or any(map(names_time, _words(line))))}
 
 
 def _count_numbers(line: str) -> int:

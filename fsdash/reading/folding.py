@@ -1,4 +1,4 @@
-"""Grids: a row for each year and a column for each month or quarter, or days by hours."""
+"""Grids: years by months or quarters, months by days, or days by hours."""
 
 from dataclasses import replace
 
@@ -39,9 +39,9 @@ def fold_grid(table: Table, layout: str | None, notes: Notes) -> Table:
     values = table.values[:, kept].reshape(-1, 1)
     groups = table.groups[row] * len(numbers) + np.array([numbers[rest] for rest in rests])[column]
     if (lost := ~stamps.dated & np.isfinite(values[:, 0])).any():
-        notes.warn(
-            f"Skipped week 53 in {table.cells.name_rows(table.rows[row[lost]])}: the year has 52."
-        )
+        what = "week 53" if seasons[0].grain == Grain.WEEK else "days past the month's end"
+        where = table.cells.name_rows(table.rows[row[lost]])
+        notes.warn(f"Skipped {what} in {where}: the calendar has none there.")
     real = stamps.dated
     return replace(
         table,
@@ -64,7 +64,10 @@ def _seasons_of_columns(table: Table, layout: str | None, notes: Notes) -> list[
     if (grains == Grain.DAY).all() and not (table.stamps.times % DAY).any():
         hours = [place if place and place[1].grain == Grain.HOUR else None for place in placed]
         return hours if len(set(hours) - {None}) > 2 else []
-    if not (grains == Grain.YEAR).all():
+    labels = [" ".join(name) for name in table.names]
+    if (grains == Grain.MONTH).all() and _counted(labels) == 31:
+        return _in_order(Grain.DAY, 31, len(labels))
+    if not (grains == Grain.YEAR).all() or ("Q5" in labels and not layout):  # quintiles
         return []
     for grain in (Grain.WEEK, Grain.MONTH, Grain.QUARTER, Grain.HALF):
         chosen = [place if place and place[1].grain == grain else None for place in placed]
@@ -75,7 +78,7 @@ def _seasons_of_columns(table: Table, layout: str | None, notes: Notes) -> list[
         )
         if count >= (2 if layout else 3 if spelled else min(PER_YEAR[grain], 52)):
             return chosen
-    return _by_position(table.names, layout, notes)
+    return _by_position(labels, layout, notes)
 
 
 def _place(name: Name) -> Placed:
@@ -85,23 +88,29 @@ def _place(name: Name) -> Placed:
     return None
 
 
-def _by_position(names: list[Name], layout: str | None, notes: Notes) -> list[Placed]:
+def _by_position(labels: list[str], layout: str | None, notes: Notes) -> list[Placed]:
     """Columns called 1 to 12, I to IV or J to D; or twelve that have no names."""
-    labels = [" ".join(name) for name in names]
-    counting = [
-        label.isdecimal() and label.lstrip("0") == str(n) for n, label in enumerate(labels, 1)
-    ]
-    count = counting.index(False) if False in counting else len(labels)
+    count = _counted(labels)
     if labels[:12] == _INITIALS or labels[:12:11] == ["I", "XII"]:
         count = 12
     elif labels[:4] == ["I", "II", "III", "IV"]:
         count = 4
-    elif count in (2, 4) and not layout:
+    elif count == 2 and not layout:
         return []
+    elif count == 4 and not layout:
+        notes.warn("The parts 1, 2, 3 and 4 of each year were read as quarters, not as series.")
     elif not count and (layout or (len(labels) in (12, 13) and not any(labels))):
         count = 12 if len(labels) == 13 else len(labels)
         notes.warn(f"The first {count} columns after the year were read as its parts, in order.")
-    if count not in _BY_COUNT:
-        return []
-    seasons = [Season(_BY_COUNT[count], number + 1) for number in range(count)]
-    return [((), season) for season in seasons] + [None] * (len(labels) - count)
+    return _in_order(_BY_COUNT[count], count, len(labels)) if count in _BY_COUNT else []
+
+
+def _counted(labels: list[str]) -> int:
+    """How far the labels count 1, 2, 3."""
+    return next(
+        (n for n, label in enumerate(labels) if label.lstrip("0") != str(n + 1)), len(labels)
+    )
+
+
+def _in_order(grain: Grain, count: int, width: int) -> list[Placed]:
+    return [((), Season(grain, n + 1)) if n < count else None for n in range(width)]

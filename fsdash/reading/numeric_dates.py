@@ -15,7 +15,7 @@ from fsdash.reading.words import PER_YEAR, Grain, named_unit, names_time
 from fsengine.aliases import Bools, Floats
 
 _LAST_YEAR = 2300
-_USUAL_YEARS = range(1600, 2101)  # for a column whose name does not say that it holds time
+USUAL_YEARS = range(1600, 2101)  # for a column whose name does not say that it holds time
 _EXCEL_1970 = 25569
 _SAMPLE = 400
 
@@ -31,7 +31,7 @@ def numeric_dates(cells: Cells, column: int, insist: bool) -> Stamps | None:
     sample = cells.numbers(rows[:_SAMPLE], column)
     if np.median(sample) < FIRST_YEAR and not 0.16 < np.median(sample % 1) < 0.21:  # as 01.2016
         return None
-    if not is_named and not _moves_in_steps(sample):
+    if not is_named and not moves_in_steps(sample):
         return None
     numbers = np.clip(np.nan_to_num(cells.numbers(slice(None), column)), 0, 1e14)
     best, best_score = None, 0.0
@@ -42,7 +42,7 @@ def numeric_dates(cells: Cells, column: int, insist: bool) -> Stamps | None:
         times = stamps.finest()
         score = evenness(times) + 1e-9
         years = stamps.years[stamps.dated]
-        usual = np.mean((years >= _USUAL_YEARS.start) & (years < _USUAL_YEARS.stop)) > 0.9
+        usual = np.mean((years >= USUAL_YEARS.start) & (years < USUAL_YEARS.stop)) > 0.9
         one_year = len(times) == 1 and len(rows) > 1 and rule is _years
         fits = is_named or (usual and (one_year or score > (0.5 if rule is _years else 0.8)))
         score *= stamps.dated.sum() / len(rows)
@@ -51,7 +51,7 @@ def numeric_dates(cells: Cells, column: int, insist: bool) -> Stamps | None:
     return best
 
 
-def _moves_in_steps(numbers: Floats) -> bool:
+def moves_in_steps(numbers: Floats) -> bool:
     """Dates mostly go one way, or else repeat; a series of values wanders."""
     steps = np.diff(numbers)
     moves = steps[steps != 0]
@@ -80,14 +80,14 @@ def _rules(unit: Grain, cells: Cells, column: int) -> list[Callable[[Floats], St
 
     rules = [
         _years,
-        packed(Grain.MONTH, 100),
+        _months_and_years,
         packed(Grain.QUARTER, 10),
         packed(Grain.QUARTER, 100),
     ]
     rules.insert(0 if unit == Grain.WEEK else len(rules), packed(Grain.WEEK, 100))
     rules += [dotted(Grain.MONTH, 100), dotted(Grain.QUARTER, 10), dotted(Grain.HALF, 10)]
     rules += [_decimal_years, unpadded_month, month_first, _packed_days, _packed_hours]
-    return [*rules, _months_and_years, _excel_serials, _unix_times]
+    return [*rules, _excel_serials, _unix_times]
 
 
 def _whole(numbers: Floats, low: float, high: float) -> Bools:
@@ -111,7 +111,8 @@ def _in_year(years: Floats, grain: Grain, numbers: Floats) -> Stamps:
 
 def _months_and_years(numbers: Floats) -> Stamps:
     months = _in_year(numbers // 100, Grain.MONTH, numbers % 100)
-    return months.where(months.dated, _years(numbers))
+    years = _years(numbers)
+    return months.where(months.dated, years) if years.dated.sum() > 1 else months  # one is a slip
 
 
 def _decimal_years(numbers: Floats) -> Stamps:

@@ -11,6 +11,7 @@ from fsdash.reading.words import names_time
 from fsengine.aliases import Ints
 
 _FRAGMENT = re.compile(r"\d+|\d{3}\.\d+")  # what follows a decimal or a thousands comma
+_THOUSANDS = re.compile(r"-?\d{1,3} \d{3}([.,]\d+)?")
 
 
 def align_header(cells: Cells, separator: str) -> Cells:
@@ -31,6 +32,9 @@ def align_header(cells: Cells, separator: str) -> Cells:
         return cells
     extra = cells.texts(longer[:200], width)
     is_cut = separator == "comma" and width > 1 and all(map(_FRAGMENT.fullmatch, extra))
+    if separator == "space" and width > 1:
+        before = cells.texts(longer[:200], width - 1)
+        is_cut = all(_THOUSANDS.fullmatch(f"{a} {b}") for a, b in zip(before, extra, strict=True))
     counts_rows = cells.texts(data[:2], 0) == ["1", "2"]
     may_lack_a_name = counts_rows or not (is_cut or names_time(cells.text(header, 0)))
     if (widths[data] == width + 1).all() and may_lack_a_name:

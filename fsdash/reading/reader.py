@@ -16,6 +16,7 @@ from fsdash.reading.folding import fold_grid
 from fsdash.reading.notes import Notes, listed, quoted
 from fsdash.reading.options import ReadOptions
 from fsdash.reading.ragged import align_header
+from fsdash.reading.respelling import dates_out_of_names
 from fsdash.reading.result import Reading
 from fsdash.reading.splitting import split_tables
 from fsdash.reading.summing_up import USABLE_LENGTH, sum_up
@@ -92,6 +93,9 @@ def _read_cells(
         notes.fact("Skipped", f"Everything above row {options.header_row}")
         cells = cells.rows_between(options.header_row - 1)
     cells, axis = orient(cells, options)
+    if axis is None and options.layout != "down" and (bare := dates_out_of_names(cells)):
+        turned, axis = orient(bare, options)
+        cells = turned if axis else cells
     if axis is None and options.layout is None and _runs_across(cells):
         notes.warn("There are no dates, and more columns than rows. Each row was read as a series.")
         cells, axis = orient(cells, replace(options, layout="across"))

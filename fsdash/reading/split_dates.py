@@ -1,5 +1,6 @@
 """Dates that are split over columns: a year in one, and a month, day or hour in others."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ _FINER = {
     Grain.DAY: (Grain.HOUR, Grain.MINUTE),
 }
 _TERSE_NAMES = ("", "m", "q", "w", "d", "h", "mnth", "per")
+_HOUR_TO_HOUR = re.compile(r"(\d\d) ?- ?(\d\d)")
 _NEARBY = 6  # columns on either side in which the other parts of a date are looked for
 
 
@@ -102,6 +104,8 @@ def _numbered_part(cells: Cells, column: int, filled: Bools, heading: str) -> Pa
 
 
 def _small_number(text: str) -> int:
+    if hours := _HOUR_TO_HOUR.fullmatch(text):
+        return int(hours[1]) if (int(hours[2]) - int(hours[1])) % 24 == 1 else -1
     text = text.removesuffix(".0").rstrip(".")
     return int(text) if text.isdecimal() and len(text) < 4 else ROMAN.get(text.lower(), -1)
 

@@ -31,6 +31,8 @@ def sum_up(name: str, drafts: list[Draft], options: ReadOptions, notes: Notes) -
     if not series:
         raise (questions or problems)[0].error if problems else ReadError("The file has no values.")
     default = max(series, key=_suitability)
+    if default.dates is None and len(default.values) < 2:
+        raise ReadError("The file has no series: it has no dates, and no column with two numbers.")
     if options.frequency or default.dates:
         regular = default.frequency not in (None, Frequency.OTHER)
         notes.setting("frequency", options.frequency or (str(default.frequency) if regular else ""))

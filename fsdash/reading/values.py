@@ -42,7 +42,10 @@ def read_values(
         notes.fact(
             "Read as missing", f"{listed([quoted(m) for m in marks])}, {_cells(absent.sum())}"
         )
-    _note_flags(cells, codes[vocabulary.flagged[codes]], notes)
+    flagged = vocabulary.flagged[codes]
+    for column in np.flatnonzero(flagged.any(axis=0)):
+        flagged[:, column] &= ~_undo_scale(cells, codes[:, column], values[:, column], notes)
+    _note_flags(cells, codes[flagged], notes)
     _note_sentinels(values, notes)
     return values
 
@@ -101,6 +104,23 @@ def _settle(example: str, among_hundreds: bool, separator: str, notes: Notes) ->
         "decimals or thousands, and nothing in the file settles which.",
         "decimal",
     )
+
+
+def _undo_scale(cells: Cells, codes: NDArray[np.int32], values: Floats, notes: Notes) -> Bools:
+    """Among numbers like 1209, the letter in "1213 B" is a flag, not billions. Return where."""
+    texts = cells.vocabulary.texts[codes]
+    usable = np.isfinite(values) & (values != 0)
+    endings = {flag: usable & np.strings.endswith(texts, flag) for flag in SCALES}
+    scales = [flag for flag in SCALES if endings[flag].any()]
+    if scales in (["B"], ["M"]) and (others := usable & ~endings[scales[0]]).any():
+        marked, factor = endings[scales[0]], 10 ** SCALES[scales[0]]
+        if factor / 30 < np.median(abs(values[marked])) / np.median(abs(values[others])):
+            values[marked] /= factor
+            notes.warn(
+                f"{quoted(scales[0])} after a number was read as a flag, not as × {factor:,}."
+            )
+            return marked
+    return np.zeros(len(codes), dtype=bool)
 
 
 def _note_flags(cells: Cells, codes: NDArray[np.int32], notes: Notes) -> None:

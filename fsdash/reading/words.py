@@ -91,7 +91,7 @@ _UNITS = {
     Grain.MONTH: """month mon mo mth mm monat mois mese mes maand månad måned kuukausi miesiąc měsíc
         hónap месяц 月""",
     Grain.WEEK: "week wk woche kw kalenderwoche semaine settimana semana vecka uke uge tydzień",
-    Grain.DAY: "day dd dy tag jour giorno día dag dzień день 日",
+    Grain.DAY: "day dd dy doy tag jour giorno día dag dzień день 日",
     Grain.HOUR: "hour hr hh he stunde heure ora hora uur godzina",
     Grain.MINUTE: "minute min minuto",
 }
@@ -99,7 +99,8 @@ UNITS = {word: grain for grain, words in _UNITS.items() for word in word_set(wor
 _TIME = frozenset(UNITS) | word_set("""
 date dates datum data fecha dato дата tarih time times zeit tid tijd temps tempo tiempo period
 periods periode perioden periodo zeitraum okres timestamp datetime ds dt ts yearmonth yearmon ym
-yyyymm yyyymmdd yearqtr years months quarters weeks epoch unix weekday 日付 日期""")
+yyyymm yyyymmdd yymm yymmdd yearqtr mdate qdate years months quarters weeks epoch unix weekday 日付
+日期""")
 _TIME_FILLER = word_set("""
 of de di ref reference observation obs fiscal financial calendar ending ended end start beginning
 commencing code id no num number iso utc decimal local name and""")
@@ -108,7 +109,7 @@ total totals totale totaal totalt totaux subtotal sum summe somme somma suma som
 zusammen average avg mean median moyenne media promedio mittel mittelwert durchschnitt
 jahresdurchschnitt gemiddelde annual annuel annuale anual year jahr ytd min max minimum maximum
 count change growth std stdev sd variance razem ogółem celkem итого всего yhteensä all overall""")
-VALUE = word_set("value values obsvalue valeur wert valore valor waarde close y")
+VALUE = word_set("value values obsvalue valeur wert valore valor waarde close")
 INDEX = word_set("""
 index idx id row rows rowid rownames rowname unnamed obs observation n no nr num number t i x unit
 step case""")
@@ -147,4 +148,4 @@ def names_summary(text: str) -> bool:
 
 
 def names_values(name: str) -> bool:
-    return not VALUE.isdisjoint((*words(name)[-1:], "".join(words(name))))
+    return name in ("y", "Y") or not VALUE.isdisjoint((*words(name)[-1:], "".join(words(name))))

@@ -1,6 +1,7 @@
 """A column of written dates, which as a whole decides their order of parts and their century."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from fsdash.reading.dates import (
     ORDERS,
     ROMAN,
     Day,
+    Season,
     Spelling,
     parse_date,
     parse_season,
@@ -22,13 +24,17 @@ from fsdash.reading.words import PER_YEAR, Grain, fold, named_unit
 from fsengine.aliases import Bools
 
 _LAST_SHORT_YEAR = 45  # a series that ends in "45" ends in 2045, and one that ends in "46" in 1946
+_RECENT_YEARS = range(1990, 2031)  # a series that ends in these leaves no doubt of its century
 _NOT_A_DATE = Spelling((None,) * (FISCAL + 1))
 _HYPHENATED = re.compile(r"\d\d-\d\d-\d\d\b")
 _YEAR_AND_NUMBER = re.compile(r"(\d{4})(?:\W+|kw)(\d\d?|[ivx]+)|(\d\d?|[ivx]+)\W+(\d{4})")
 
 
-def written_dates(cells: Cells, column: int, chosen_order: str | None) -> Stamps | None:
+def written_dates(
+    cells: Cells, column: int, chosen_order: str | None, respell: Callable[[str], str] = str
+) -> Stamps | None:
     which, texts = cells.distinct(slice(None), column)
+    texts = list(map(respell, texts))
     spellings = [parse_date(text) or _NOT_A_DATE for text in texts]
     stamps = _in_best_order(texts, spellings, chosen_order)
     if not stamps.dated.any():
@@ -37,8 +43,10 @@ def written_dates(cells: Cells, column: int, chosen_order: str | None) -> Stamps
     stamps = _numbered_seasons(texts, stamps, heading)
     if _lacks_years(spellings, stamps):
         return None
+    grain = Grain(stamps.grains.max())
     seasons = [
-        None if day else parse_season(text) for text, day in zip(texts, stamps.dated, strict=True)
+        None if day else _bare_season(text, grain)
+        for text, day in zip(texts, stamps.dated, strict=True)
     ]
     return _inherit_years(roll_fiscal_years(stamps.take(which)), Seasons.of(seasons, which))
 
@@ -97,8 +105,9 @@ def _stamps(spellings: list[Spelling], place: int) -> Stamps:
             day._replace(year=years[day.year]) if day and spelling.short_year else day
             for day, spelling in zip(days, spellings, strict=True)
         ]
-        span = "–".join(map(str, sorted({min(years.values()), max(years.values())})))
-        warnings = (f"The years have two digits. They were read as {span}.",)
+        if max(years.values()) not in _RECENT_YEARS:
+            span = "–".join(map(str, sorted({min(years.values()), max(years.values())})))
+            warnings = (f"The years have two digits. They were read as {span}.",)
     stamps = Stamps.of_days(days)
     seconds = np.array([spelling.seconds for spelling in spellings], dtype=np.int64)
     offsets = [NO_OFFSET if spelling.offset is None else spelling.offset for spelling in spellings]
@@ -125,13 +134,15 @@ def _numbered_seasons(texts: list[str], stamps: Stamps, heading: str) -> Stamps:
     found: Bools = (years >= 1000) & (years < 3000) & (numbers > 0)
     if not found.any() or (stamps.grains[found] == Grain.YEAR).any():
         return stamps
-    top, several_years = numbers[found].max(), len(set(years[found])) > 1
+    top = max(numbers[found].max(), *(ROMAN.get(text.lower(), 0) for text in texts))
+    several_years = len(set(years[found])) > 1
+    has_second = 2 in numbers or "II" in texts
     unit = named_unit(heading)
     if unit == Grain.MONTH:
         return stamps
     if top <= 53 and (unit == Grain.WEEK or len(set(numbers[found])) > 20):
         grain = Grain.WEEK
-    elif top <= 4 and (unit == Grain.QUARTER or (top == 4 and several_years and 2 in numbers)):
+    elif top <= 4 and (unit == Grain.QUARTER or (top == 4 and several_years and has_second)):
         grain = Grain.QUARTER
     elif top == 2 and (unit == Grain.HALF or several_years):
         grain = Grain.HALF
@@ -151,6 +162,13 @@ def _lacks_years(spellings: list[Spelling], stamps: Stamps) -> bool:
     if len(months) < 3 or ((months // 12 + 1970) % 100 > 31).any():
         return False
     return bool(np.mean(np.diff(months) % 12 == 0) > 0.6)
+
+
+def _bare_season(text: str, grain: Grain) -> Season | None:
+    """Below "2016 I", a bare "II" is of the same kind."""
+    if 0 < (number := ROMAN.get(text.lower(), 0)) <= PER_YEAR.get(grain, 0):
+        return Season(grain, number)
+    return parse_season(text)
 
 
 def _inherit_years(stamps: Stamps, seasons: Seasons) -> Stamps:
