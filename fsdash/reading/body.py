@@ -184,7 +184,7 @@ def _below_header(cells: Cells, data: Ints) -> Ints:
     if len(data) > 2:
         top, rest = kinds[data[0]], kinds[data[1:200]]
         numeric = (rest == Kind.NUMBER).all(axis=0)
-        counts_rows = numeric[0] and cells.text(data[1], 0) in ("0", "1")
+        counts_rows = numeric[0] and cells.numbers(data[1:2], 0)[0] in (0, 1)
         is_top = not (kinds[: data[0]] == Kind.TEXT).any()
         if (is_top and (top[numeric] == Kind.TEXT).any()) or (counts_rows and top[0] == Kind.BLANK):
             return data[1:]

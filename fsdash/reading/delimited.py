@@ -155,11 +155,12 @@ def _split_at_spaces(lines: Iterable[str], sample: list[str]) -> Iterator[list[s
 
 
 def _titles(sample: list[str]) -> set[str]:
-    """Sentences above a blank line are no header, though they have a word for each column."""
+    """Comments, and sentences above a blank line, are no header unless they name the dates."""
     top = [line.strip() for line in sample[:_MOST_TITLE_LINES]]
-    above = top[: top.index("")] if "" in top else []
+    above = top[: next((row for row, line in enumerate(top) if not line.strip('"')), 0)]
     if any(_count_numbers(line) and line.split()[0][-1] != ":" for line in above):
-        return set()  # the blank line may lie within the data
+        above = []  # the blank line may lie within the data
+    above += [line.strip() for line in sample if line.startswith("# ") and ":" in line]
     return {line for line in above if not (_GAP.search(line) or any(map(names_time, _words(line))))}
 
 
