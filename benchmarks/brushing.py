@@ -91,17 +91,18 @@ def measure(board: Board, values: np.ndarray, clicks: int) -> dict[str, list[flo
     board.js(AFTER_PAINT + STOPWATCH)
     length = len(values)
     units = np.linspace(length // 5, length - 1, clicks).astype(int)
+    early, late = np.quantile(board.axis_range("trajectories"), [0.2, 0.6])
     places = {
         "series": [(unit, values[unit - 1]) for unit in units],
-        "entry": [(length * 0.8, unit) for unit in units],
-        "trajectories": [(length * 0.8, y) for y in np.linspace(-1, 1, clicks)],
+        "entry": [(early, unit) for unit in units],
+        "trajectories": [(early, y) for y in np.linspace(-1, 1, clicks)],
     }
     laps = {}
     for view in CORE_VIEWS:
         middle = np.mean(board.axis_range(view, "yaxis"))
         points = places.get(view, [(length - 2 * k, middle) for k in range(clicks)])
         laps[f"click in {view}"] = [lap(board, view, point) for point in points]
-    box = (length * 0.75, -1), (length * 0.85, 1)
+    box = (early, -1), (late, 1)
     laps["box round most lines"] = [lap(board, "trajectories", *box) for _ in range(clicks)]
     if length <= LONGEST_FOR_PEER:
         laps["peer: plotly restyle"] = board.driver.execute_async_script(PEER, min(clicks, 5))
@@ -116,7 +117,7 @@ def main() -> None:
     for length in arguments.lengths:
         values = monthly_series(length)
         with tempfile.TemporaryDirectory() as scratch, Chrome() as chrome:
-            chrome.driver.set_script_timeout(300)
+            chrome.driver.set_script_timeout(100)
             board, (unpacked, sent) = load(chrome, values, scratch)
             laps = measure(board, values, arguments.clicks)
         print(f"T = {length}: page {unpacked / 1e6:.1f} MB, {sent / 1e6:.1f} MB as sent")
