@@ -1,7 +1,5 @@
 """Simulated series with known events, from the textbook equations and not from the engine."""
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy.linalg import toeplitz
 from scipy.signal import lfilter
@@ -13,27 +11,34 @@ SIZE = 4.0  # one-step standard deviations
 Random = np.random.Generator
 
 
-def clean_series(random: Random, length: int, period: int, structural: bool) -> Floats:
-    """With random parameters, scaled to a one-step standard deviation of one."""
-    noise = (_structural if structural else _airline)(random, length, period)
+def clean_series(
+    random: Random, length: int, period: int, structural: bool, published: bool = False
+) -> Floats:
+    """Scaled to a one-step standard deviation of one.
+
+    Parameters are random, or `published`: Riani's for the Italian series, and Box and Jenkins's
+    for the airline passengers.
+    """
+    noise = (_structural if structural else _airline)(random, length, period, published)
     season = np.resize(random.normal(0, 3, period), length)
     return 500 + random.normal(0.1, 0.1) * np.arange(length) + season + noise
 
 
-def _structural(random: Random, length: int, period: int) -> Floats:
-    level, slope, seasonal = random.uniform([0.1, 0, 0], [0.8, 0.05, 0.08])
-
-    def draw(size: int, shocks: Callable[[], Floats]) -> Floats:
-        time = np.arange(size)
-        y = shocks() + np.cumsum(level * shocks() + np.cumsum(slope * shocks(), axis=-1), axis=-1)
-        for j in range(1, period // 2 + 1):
-            for wave in (np.cos, np.sin):
-                y += np.cumsum(seasonal * shocks(), axis=-1) * wave(2 * np.pi * j * time / period)
-        return y
-
-    return draw(length, lambda: random.normal(size=length)) / _one_step_sd(
-        period, level, slope, seasonal
+def _structural(random: Random, length: int, period: int, published: bool) -> Floats:
+    level, slope, seasonal = (
+        np.sqrt([0.1783, 0.003, 0.0046])
+        if published
+        else random.uniform([0.1, 0, 0], [0.8, 0.05, 0.08])
     )
+
+    def walk(sd: float) -> Floats:
+        return np.cumsum(random.normal(0, sd, length))
+
+    y = random.normal(size=length) + walk(level) + np.cumsum(walk(slope))
+    for j in range(1, period // 2 + 1):
+        for wave in (np.cos, np.sin):
+            y += walk(seasonal) * wave(2 * np.pi * j * np.arange(length) / period)
+    return y / _one_step_sd(period, level, slope, seasonal)
 
 
 def _one_step_sd(period: int, level: float, slope: float, seasonal: float) -> float:
@@ -50,8 +55,8 @@ def _one_step_sd(period: int, level: float, slope: float, seasonal: float) -> fl
     return float(np.linalg.cholesky(differences @ covariance @ differences.T)[-1, -1])
 
 
-def _airline(random: Random, length: int, period: int) -> Floats:
-    regular, seasonal = random.uniform([0.2, 0.4], [0.8, 0.9])
+def _airline(random: Random, length: int, period: int, published: bool) -> Floats:
+    regular, seasonal = (0.4, 0.6) if published else random.uniform([0.2, 0.4], [0.8, 0.9])
     gap = [0] * (period - 1)
     ma = np.convolve([1, -regular], [1, *gap, -seasonal])
     differences = lfilter(ma, 1, random.normal(size=length + len(ma)))[len(ma) :]
