@@ -7,28 +7,35 @@
 
   fs.xOf = (trace) => trace.x ?? state.search.units;
 
-  /** The range of what is in view. Early steps are wild, so their extremes may run off the plot. */
-  fs.extent = (axis, traces, over) => {
+  /** The `range` of what is in view, and whether it `isCut` short of values beyond the ceiling.
+      Early steps are wild, so their extremes may run off the plot. */
+  fs.extent = (axis, traces, over, ceiling) => {
     const [from, to] = fs.range(over);
     const { m, opening } = state.search;
     const settled = over === "step" ? Math.min(m[opening], (from + 2 * to) / 3) : -Infinity;
     const values = [...axis.autorangeoptions.include, ...(axis.rangemode === "tozero" ? [0] : [])];
+    let isCut = false;
     for (const trace of traces) {
       const [x, early] = [fs.xOf(trace), []];
       trace.y.forEach((y, i) => {
         const inView = x[i] >= from && x[i] <= to && Number.isFinite(y);
-        if (inView) (x[i] < settled ? early : values).push(y);
+        if (inView && Math.abs(y) > ceiling) isCut = true;
+        else if (inView) (x[i] < settled ? early : values).push(y);
       });
       early.sort((a, b) => a - b);
       const quantile = (share) => early[Math.floor(share * early.length)];
       if (early.length) values.push(quantile(0.15), quantile(0.85));
     }
+    return { range: rangeAround(values, isCut ? 0.25 : 0.08), isCut };
+  };
+
+  function rangeAround(values, margin) {
     if (!values.length) return [0, 1];
     const [low, high] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b)));
     const size = Math.abs(high) || 1;
     if (high - low < 1e-14 * Math.abs(high) || low === high) return [low - 0.1 * size, high + size];
-    return [low - 0.08 * (high - low), high + 0.08 * (high - low)];
-  };
+    return [low - margin * (high - low), high + margin * (high - low)];
+  }
 
   /** Round ticks, as many as the height allows, written with no more digits than they need. */
   fs.valueAxis = ([low, high], pixels) => {

@@ -81,19 +81,22 @@
     };
   };
 
-  /** Each drawn step's least and greatest residual, as two traces for the y axis to fit. */
-  fs.residualOutline = () => {
+  /** Traces for the y axis to fit: each drawn step's least and greatest residual within the
+      ceiling, and one beyond it if there is any. */
+  fs.residualOutline = (ceiling) => {
     const { drawnM, length } = state.search;
     const residual = fs.residuals();
-    const [low, high] = [0, 0].map(() => new Float64Array(drawnM.length));
+    const [low, high, beyond] = [0, 0, 0].map(() => new Float64Array(drawnM.length));
     for (let i = 0; i < drawnM.length; i++) {
       for (let unit = 1; unit <= length; unit++) {
         const value = residual(i, unit);
-        if (value < low[i]) low[i] = value;
-        if (value > high[i]) high[i] = value;
+        if (Math.abs(value) > ceiling) beyond[i] = value;
+        else if (value < low[i]) low[i] = value;
+        else if (value > high[i]) high[i] = value;
       }
     }
-    return [low, high].map((y) => ({ x: drawnM, y: y.map((value) => value * 1.06) }));
+    const padded = (y) => y.map((value) => Math.max(-ceiling, Math.min(ceiling, value * 1.06)));
+    return [padded(low), padded(high), beyond.map((y) => y || NaN)].map((y) => ({ x: drawnM, y }));
   };
 
   fs.unitsFrom = (first, last) => Array.from({ length: last - first + 1 }, (_, i) => first + i);

@@ -7,6 +7,7 @@
   const CLEAR = "rgba(0,0,0,0)";
   const CHARACTER_WIDTH = 6.6;
   const PANEL_HEADING = 22;
+  const INSET = 4; // pixels from a panel's edge to the values held there
   const DATE_SPACING = 26; // pixels between dates on an upright axis
 
   fs.themeInk = () => {
@@ -27,6 +28,7 @@
     frame.bottom = height - layout.margin.b;
     frame.panels = fs.yAxisNames(layout).map((name, i) => fitPanel(frame, kind, i, zoom[name]));
     fitAcross(frame, kind.gutter?.(width) ?? 0);
+    for (const panel of frame.panels.filter(({ isCut }) => isCut)) noteCut(frame, panel);
     return frame;
   };
 
@@ -39,17 +41,46 @@
     if (layout.annotations[i]) layout.annotations[i].y = domain[1];
     const [low, high] = domain.map((part) => bottom + part * (top - bottom));
     const traces = data.filter((trace) => trace.yaxis === names[i].replace("axis", ""));
-    const extent = () =>
-      kind.outline
-        ? fs.extent(axis, kind.outline(), "step")
-        : fs.extent(axis, traces, layout.meta.x);
-    let fitted;
+    const ceiling = layout.meta.ceiling ?? Infinity;
+    let [fitted, range, isCut] = [null, zoomed, false];
     if (layout.meta.y === "unit") fitted = fs.timeAxis(low - high, () => DATE_SPACING);
-    else if (!axis.tickvals) fitted = fs.valueAxis(zoomed ?? extent(), low - high);
+    else if (!axis.tickvals) {
+      if (!zoomed) {
+        const [shown, over] = kind.outline
+          ? [kind.outline(ceiling), "step"]
+          : [traces, layout.meta.x];
+        ({ range, isCut } = fs.extent(axis, shown, over, ceiling));
+      }
+      fitted = fs.valueAxis(range, low - high);
+    }
     // The grid has to lie under the canvas, so it is drawn there.
     Object.assign(axis, fitted, { domain, anchor: "free", position: 0, showgrid: false });
-    const y = scale(axis.range, low, high);
-    return { top: high, bottom: low, y, traces, grid: (axis.tickvals ?? []).map(y) };
+    const plain = scale(axis.range, low, high);
+    const y = isCut ? holdAtEdges(plain, traces, ceiling, [low - INSET, high + INSET]) : plain;
+    return { top: high, bottom: low, y, traces, isCut, grid: (axis.tickvals ?? []).map(plain) };
+  }
+
+  /** Values beyond the ceiling stay in sight and in reach: in the traces, and by the new scale. */
+  function holdAtEdges(y, traces, ceiling, edges) {
+    const [least, most] = edges.map(y.invert);
+    const hold = (value) =>
+      Math.abs(value) > ceiling ? Math.max(least, Math.min(most, value)) : value;
+    for (const trace of traces) trace.y = trace.y.map(hold);
+    return Object.assign((value) => y(hold(value)), y);
+  }
+
+  function noteCut({ layout, top, bottom, ink }, panel) {
+    layout.annotations.push({
+      text: `At the edge: beyond ${fs.number(layout.meta.ceiling)}`,
+      font: { size: 10, color: ink["text-muted"] },
+      showarrow: false,
+      xref: "x domain",
+      x: 0,
+      xanchor: "left",
+      yref: "paper",
+      y: (bottom - panel.top - INSET) / (bottom - top),
+      yanchor: "top",
+    });
   }
 
   function fitAcross(frame, gutter) {

@@ -4,6 +4,7 @@
   const fs = window.fsboardParts;
   const { state } = fs;
   const BAND = 2.576;
+  const VAGUE = 4; // times the usual width of the band
   const FLAG_HEIGHT = 14;
 
   const unitsInView = ({ x }) => [
@@ -24,9 +25,12 @@
         for (let unit = run[1]; unit >= run[0]; unit--) path.lineTo(frame.x(unit), y(unit, -BAND));
       }
     });
-    pen.stroke({ colour, alpha: 0.85 }, (path) =>
-      fs.polyline(path, first, last, frame.x, (unit) => y(unit, 0)),
-    );
+    // Until a long period has been seen once, predictions swing wildly: the band alone tells that.
+    const width = (unit) => Math.abs(predict(unit, 1) - predict(unit, 0));
+    const relative = (unit) => width(unit) / (state.search.log ? predict(unit, 0) : 1);
+    const usual = known.map(relative).sort((a, b) => a - b)[known.length >> 1];
+    const sharp = (unit) => (relative(unit) <= VAGUE * usual ? y(unit, 0) : NaN);
+    pen.stroke({ colour, alpha: 0.85 }, (path) => fs.polyline(path, first, last, frame.x, sharp));
   }
 
   /** With several units to a pixel, the band is one bar for each column of pixels. */

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fsdash.figures.source import Source
+from fsdash.figures.source import CEILING, Source
 from fsdash.figures.style import Json, Panel, dots, line, linked, palette, stack
 from fsengine import Envelopes
 from fsengine.aliases import Ints
@@ -17,7 +17,8 @@ def extremes_figure(source: Source, scale: str) -> Json:
         _panel(source, f"Largest residual inside{squared}", search.max_in_units, scale),
         _panel(source, f"Smallest residual outside{squared}", search.min_out_units, scale),
     ]
-    return stack(panels, "step", f"A jump marks the first outlier.{_key_to_signs(source)}")
+    caption = f"A jump marks the first outlier.{_key_to_signs(source)}"
+    return stack(panels, "step", caption, ceiling=CEILING ** POWERS[scale])
 
 
 def envelope_words(source: Source, envelopes: Envelopes) -> Json:

@@ -12,6 +12,8 @@ from fsengine import SearchResult
 from fsengine.aliases import Floats, Ints
 
 BAND_PROBABILITY = 0.01
+# Standardised residuals past this would flatten all others, so the board holds them at the edge.
+CEILING = 40
 # The browser gets matrices of units by steps. Past this many cells in all, it gets fewer steps.
 CELL_BUDGET = 720_000
 FEWEST_DRAWN_STEPS = 48

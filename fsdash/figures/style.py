@@ -88,11 +88,16 @@ def gap_separated(x: Numbers, y: Numbers) -> tuple[Numbers, Numbers]:
 
 
 def stack(
-    panels: Sequence[Panel], over: Literal["unit", "step"], caption: str, height: int = 250
+    panels: Sequence[Panel],
+    over: Literal["unit", "step"],
+    caption: str,
+    height: int = 250,
+    ceiling: float | None = None,
 ) -> Json:
     """Panels from top to bottom. `height` is the usual one in pixels; `caption` says how to read.
 
-    Ranges are left open: they depend on the zoom, and are set where the figure is shown.
+    Ranges are left open: they depend on the zoom, and are set where the figure is shown. They do
+    not stretch to values whose size is beyond `ceiling`.
     """
     colours, several = palette(), len(panels) > 1
     gap = min(_PANEL_HEADING / height, 0.5 / len(panels))
@@ -126,7 +131,7 @@ def stack(
         "font": {"family": _FONT, "size": 11, "color": colours["text-muted"]},
         "height": height,
         "showlegend": False,
-        "meta": {"x": over, "caption": caption},
+        "meta": {"x": over, "caption": caption, "ceiling": ceiling},
     }  # fmt: skip
     return {"data": data, "layout": layout}
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fsdash.figures.source import Source, Variable
+from fsdash.figures.source import CEILING, Source, Variable
 from fsdash.figures.style import Json, Panel, dots, gap_separated, line, linked, shorten, stack
 from fsengine.aliases import Floats, Ints
 
@@ -31,7 +31,8 @@ def trajectories_figure(source: Source, variable: Variable, scaling: str) -> Jso
     dark = line("Beyond the bands", y, x, "plot-band", width=1) | {"meta": {"units": extreme}}
     band = "chi-square limit" if variable is None else "bands"
     caption = f"One line a unit. Outliers stay beyond the 99% {band} until they enter."
-    return stack([Panel(_residual_title(variable), [dark], bands)], "step", caption)
+    panel = Panel(_residual_title(variable), [dark], bands)
+    return stack([panel], "step", caption, ceiling=CEILING)
 
 
 def entry_figure(source: Source) -> Json:
@@ -52,7 +53,7 @@ def residuals_figure(source: Source, variable: Variable) -> Json:
     zero = line("Zero", np.zeros(2), np.array([1, source.length]), "border-strong")
     panel = Panel(_residual_title(variable), [zero], source.bands(variable))
     caption = "Each unit's residual at step m. Rings: units outside the subset. Dashed: 99%."
-    return stack([panel], "unit", caption, 340)
+    return stack([panel], "unit", caption, 340, CEILING)
 
 
 def scaled_residuals(source: Source, variable: Variable, scaling: str) -> Floats:

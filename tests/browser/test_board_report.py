@@ -144,3 +144,41 @@ def test_several_variables_with_gaps_and_markup_in_their_names(open_report):
     picture = ElementTree.fromstring(save(report, "series", "svg"))
     assert NAMES[1] in "".join(picture.itertext())
     assert not report.js("return document.querySelector('b')")
+
+
+def test_an_enormous_outlier_leaves_the_others_readable(open_report):
+    values = 100 + np.random.default_rng(1).normal(size=80)
+    values[[39, 59]] += 1e5, 9
+    analysis = Analysis((Series("y", values),), options=Options(trend="level"))
+    search = analysis.search()
+    report = open_report(analysis, search, None)
+    at = search.position(70)
+    low, high = report.axis_range("trajectories", "yaxis")
+    assert low > -15 and search.residuals[at, 59] < high < 30
+    assert report.axis_range("extremes", "yaxis2")[1] < 30
+    assert all("beyond 40" in report.find(f"#{v}").text for v in ("trajectories", "extremes"))
+    edge = (70, high - 0.02 * (high - low))
+    told = report.hover("trajectories", edge)
+    size = float(told.partition("Residual at m = 70\n")[2].split()[0])
+    assert size == pytest.approx(search.residuals[at, 39], rel=1e-3)
+    report.point("trajectories", edge)
+    report.selects([40])
+    assert report.ink("trajectories", edge)
+
+
+def test_vague_predictions_of_a_first_year_are_not_drawn(open_report):
+    weeks = np.arange(160)
+    values = 50 + 8 * np.sin(2 * np.pi * weeks / 52) + np.random.default_rng(1).normal(size=160)
+    analysis = Analysis((Series("y", values, period=52),))
+    search = analysis.search()
+    report = open_report(analysis, search, None)
+    script = """const strokes = [];
+        const path = {moveTo: (x) => strokes.push(x), lineTo: (x) => strokes.push(x)};
+        const pen = {clip: (_, draw) => draw(), fill() {}, rects() {},
+            stroke: ({alpha}, trace) => alpha && trace(path)};
+        const {frame, kind} = fsboardParts.plots.series;
+        kind.under(pen, frame);
+        return strokes.map((x) => Math.round(frame.x.invert(x)))"""
+    drawn = np.array(report.js(script)) - 1
+    assert set(weeks[60:]) <= set(drawn)
+    assert np.abs(search.predictions[-1, drawn, 0] - values[drawn]).max() < 20
