@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from fsdash.series import Series
 from fsengine import Detection, EventType, Finding
 
-NOTHING_FOUND = "No outliers or shifts found"
+NOTHING_FOUND = "No outliers or shifts found."
+MOST_DIGITS = 12
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ def statements(
 def summary(worded: Sequence[Statement]) -> str:
     """One sentence: the strongest statement, and how many others there are."""
     if not worded:
-        return f"{NOTHING_FOUND}."
+        return NOTHING_FOUND
     strongest = max(worded, key=lambda statement: statement.strength).text
     others = len(worded) - 1
     if not others:
@@ -72,21 +73,39 @@ def summary(worded: Sequence[Statement]) -> str:
 
 def effect_text(effect: float, log: bool = False) -> str:
     """A signed size, to two or three digits. An effect on logs is a percentage."""
-    if log:
-        effect = 100 * math.expm1(min(effect, 700))
-    size = abs(effect)
-    if size == 0 or 9.95 <= size < 1e15:
-        digits = f"{float(f'{size:.3g}') if size >= 1000 else size:,.0f}"
-    else:
-        digits = f"{size:#.2g}" if size < 10 else f"{size:.3g}"
-    return ("−" if effect < 0 else "+") + digits + "%" * log
+    return _signed(_as_shown(effect, log), log)
 
 
-def interval_text(finding: Finding, log: bool = False) -> str:
-    """The 95% interval of the effect, such as "+17 to +25"."""
+def estimate_texts(finding: Finding, log: bool = False) -> tuple[str, str, str]:
+    """The effect, its 95% interval and its t-value, with the digits that tell the ends apart."""
     if finding.t is None:
-        return "exact"
-    return " to ".join(effect_text(end, log) for end in finding.interval)
+        return effect_text(finding.effect, log), "exact", "exact"
+    effect, low, high = (_as_shown(each, log) for each in (finding.effect, *finding.interval))
+    effect_words, *ends = (_signed(each, log, high - low) for each in (effect, low, high))
+    return effect_words, " to ".join(ends), f"{finding.t:.1f}".replace("-", "−")
+
+
+def units_text(units: range) -> str:
+    return f"{units[0]}–{units[-1]}" if len(units) > 1 else str(units[0])
+
+
+def _as_shown(effect: float, log: bool) -> float:
+    return 100 * math.expm1(min(effect, 700)) if log else effect
+
+
+def _signed(value: float, percent: bool, resolution: float = 0) -> str:
+    """The last digit is worth no more than `resolution`, if that is given."""
+    size = abs(value)
+    count = 2 if size < 99.5 else 3
+    if size and resolution:
+        needed = math.floor(math.log10(size)) - math.floor(math.log10(resolution)) + 1
+        count = min(max(count, needed), MOST_DIGITS)
+    rounded = float(f"{size:.{count}g}")
+    if size == 0 or 10 ** (count - 1) <= rounded < 1e15:
+        digits = f"{rounded:,.0f}"
+    else:
+        digits = f"{size:#,.{count}g}"
+    return ("−" if value < 0 else "+") + digits + "%" * percent
 
 
 def _runs(findings: Sequence[Finding]) -> list[list[Finding]]:

@@ -71,7 +71,7 @@ def _print_findings(analysis: Analysis, detection: Detection) -> None:
     say(f"{analysis.name}: {series.summary()}\nMethod: {detection.method}")
     say(f"Model: {detection.model}\n")
     if not detection.outliers:
-        say("No outliers were found.")
+        say(wording.NOTHING_FOUND)
         return
     several = len(analysis.series) > 1
     rows = [
@@ -79,14 +79,11 @@ def _print_findings(analysis: Analysis, detection: Detection) -> None:
             *[analysis.series[finding.variable].name] * several,
             finding.type.words,
             series.span_label(finding.unit, finding.units[-1]),
-            finding.name.split()[1],
-            wording.effect_text(finding.effect, detection.log),
-            wording.interval_text(finding, detection.log),
-            None if finding.t is None else round(finding.t, 2),
+            wording.units_text(finding.units),
+            *wording.estimate_texts(finding, detection.log),
         )
         for finding in detection.outliers
     ]
     print_table([*["Series"] * several, "Type", "When", "Unit", "Effect", "95%", "t"], rows)
-    for finding in detection.outliers:
-        if finding.note:
-            say(f"{finding.name}: {finding.note}")
+    for note in dict.fromkeys(finding.note for finding in detection.outliers if finding.note):
+        say(f"{', '.join(f.name for f in detection.outliers if f.note == note)}: {note}")

@@ -1,7 +1,7 @@
 """`fsdash report`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import fsengine
 from fsdash.cli.flags import Choices, File, flag
@@ -39,6 +39,13 @@ def report(
         if simulations:
             for envelopes in fsengine.envelopes(search, simulations, analysis.options.seed):
                 progress(envelopes.simulations / simulations, "Simulating")
-        extras: dict[str, Any] = {"envelopes": envelopes, "comparison": comparison}
-        html.write(build_report(analysis, search, detection, origin=file.name, **extras))
+        page = build_report(
+            analysis,
+            search,
+            detection,
+            origin=file.name,
+            envelopes=envelopes,
+            comparison=comparison,
+        )
+        html.write(page)
     tell(f"Wrote {out}")

@@ -42,7 +42,10 @@ def _steps(result: SearchResult) -> list[dict[str, Any]]:
 def _print_last_steps(result: SearchResult, series: Series) -> None:
     shown = result.steps[-STEPS_SHOWN:]
     rows = [
-        (s.m, _units(s.entered, series), _units(s.left, series), s.max_in, s.min_out, s.loglike)
+        (
+            *(s.m, _units(s.entered, series), _units(s.left, series)),
+            *(None if x is None else f"{x:,.2f}" for x in (s.max_in, s.min_out, s.loglike)),
+        )
         for s in shown
     ]
     print_table(["m", "Entered", "Left", "Max in", "Min out", "Log-likelihood"], rows)

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -19,6 +20,7 @@ from fsdash.reading import AmbiguousFile
 
 LINE_SECONDS = 10  # between lines of progress where stderr is a file
 UNWRAPPED = 10_000
+_NUMBER = re.compile(r"([-+−]?[\d,.]+(e[-+]\d+)?%?)?")
 
 
 def tell(message: str) -> None:
@@ -47,13 +49,13 @@ def print_json(document: dict[str, Any]) -> None:
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    rows = list(rows)
+    cells = [[_cell(value) for value in row] for row in rows]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for position, header in enumerate(headers):
-        numeric = any(isinstance(row[position], int | float) for row in rows)
+        numeric = all(_NUMBER.fullmatch(row[position]) for row in cells)
         table.add_column(Text(header), justify="right" if numeric else "left", overflow="fold")
-    for row in rows:
-        table.add_row(*(Text(_cell(value)) for value in row))
+    for row in cells:
+        table.add_row(*map(Text, row))
     Console(width=None if sys.stdout.isatty() else UNWRAPPED).print(table)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from fsdash import wording
-from fsdash.figures.findings import t_text, tag
+from fsdash.figures.findings import tag
 from fsdash.figures.source import Source
 from fsdash.figures.style import Json, Panel, dots, linked, shorten, stack
 from fsengine import Detection, Finding, LeaveKOut
@@ -125,8 +125,8 @@ def _verdict(episode: Episode, methods: list[str]) -> str:
 
 def _words(source: Source, finding: Finding, log: bool) -> str:
     when = source.series.span_label(finding.unit, finding.units[-1])
-    effect = wording.effect_text(finding.effect, log)
-    return f"{finding.type} {when}, {effect} (t {t_text(finding)})"
+    effect, _, t = wording.estimate_texts(finding, log)
+    return f"{finding.type} {when}, {effect} (t {t})"
 
 
 def _summary(rows: list[Json], methods: int) -> str:

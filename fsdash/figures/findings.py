@@ -26,7 +26,8 @@ def finding_rows(source: Source, statement: wording.Statement, log: bool) -> lis
         return [_row(source, statement.findings[0], kind, log)]
     entries = [f.entry_step for f in statement.findings if f.entry_step is not None]
     last_entry = str(max(entries, default=""))
-    cells = [kind, statement.when, _span(statement.units), statement.effect, "", "", last_entry]
+    units = wording.units_text(statement.units)
+    cells = [kind, statement.when, units, statement.effect, "", "", last_entry]
     members = [_row(source, f, f.type.words, log) | {"minor": True} for f in statement.findings]
     return [{"cells": cells, "units": list(statement.units)}, *members]
 
@@ -43,22 +44,12 @@ def tag(statement: wording.Statement) -> str:
     return f"{count} AOs" if count > 1 else str(statement.findings[0].type)
 
 
-def t_text(finding: Finding) -> str:
-    return "exact" if finding.t is None else f"{finding.t:.1f}".replace("-", "−")
-
-
 def _row(source: Source, finding: Finding, kind: str, log: bool) -> Json:
     cells = [
         kind,
         source.series.span_label(finding.unit, finding.units[-1]),
-        _span(finding.units),
-        wording.effect_text(finding.effect, log),
-        wording.interval_text(finding, log),
-        t_text(finding),
+        wording.units_text(finding.units),
+        *wording.estimate_texts(finding, log),
         str(finding.entry_step or ""),
     ]
     return {"cells": cells, "units": list(finding.units), "note": finding.note}
-
-
-def _span(units: range) -> str:
-    return f"{units[0]}–{units[-1]}" if len(units) > 1 else str(units[0])

@@ -13,8 +13,7 @@ from fsdash.page.results import findings_if_any
 from fsdash.report import build_report
 from fsengine import InputError
 
-MOST_GROUPS = 20
-GROUP_COLOURS = 6
+MOST_GROUPS = 6  # each has a colour of its own
 NEED_FINDINGS = {"findings", "cleaned"}
 
 
@@ -55,7 +54,7 @@ def _report(question: Question) -> str:
     """It takes the envelopes and the comparison as they stand, and does not wait for them."""
     subject, jobs = question.subject, question.services.jobs
     search = question.result(Task.SEARCH)
-    length, step = len(subject.series.values), question.get("step", 0)
+    length = len(subject.series.values)
     groups: list[Any] = question.get("groups", [])
     return build_report(
         subject.analysis,
@@ -65,7 +64,7 @@ def _report(question: Question) -> str:
         envelopes=jobs.result(subject.job(Task.ENVELOPES)),
         comparison=jobs.result(subject.job(Task.COMPARE)),
         selection=_units(question.get("selection", []), length),
-        step=step if step in search.m.tolist() else None,
+        step=question.get("step", 0),
         groups=[
             _group(Question(question.services, group), length)
             for group in groups[:MOST_GROUPS]
@@ -81,6 +80,6 @@ def _units(given: list[Any], length: int) -> list[int]:
 def _group(given: Question, length: int) -> dict[str, Any]:
     return {
         "name": given.get("name", "")[:60],
-        "colour": given.get("colour", 0) % GROUP_COLOURS,
+        "colour": given.get("colour", 0) % MOST_GROUPS,
         "units": _units(given.get("units", []), length),
     }

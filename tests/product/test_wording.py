@@ -77,5 +77,18 @@ def test_the_summary_leads_with_the_strongest():
     exact = finding("LS", 25, 1, se=0)
     said = worded(finding("AO", 5, 80), exact)
     assert wording.summary(said) == "Level shift, Jan 1983, +1.0, and 1 more finding."
-    assert wording.interval_text(exact) == "exact"
-    assert wording.interval_text(finding("AO", 5, 20)) == "+18 to +22"
+
+
+@pytest.mark.parametrize(
+    ("effect", "se", "log", "texts"),
+    [
+        (1, 0, False, ("+1.0", "exact", "exact")),
+        (20, 1, False, ("+20", "+18 to +22", "20.0")),
+        (101_233.4, 1, False, ("+101,233", "+101,231 to +101,235", "101233.4")),
+        (-1234.5, 0.1, False, ("−1,234.5", "−1,234.7 to −1,234.3", "−12345.0")),
+        (0.5, 0.001, False, ("+0.500", "+0.498 to +0.502", "500.0")),
+        (np.log(1.25), 0.001, True, ("+25.0%", "+24.8% to +25.2%", "223.1")),
+    ],
+)
+def test_an_interval_has_the_digits_that_tell_its_ends_apart(effect, se, log, texts):
+    assert wording.estimate_texts(finding("AO", 5, effect, se=se), log) == texts

@@ -188,3 +188,15 @@ def test_plain_fsdash_serves_on_loopback_until_told_to_stop():
         finally:
             server.terminate()
         assert server.wait(60) == 0
+
+
+def test_tables_for_people_round_alike_and_say_each_caveat_once(write):
+    path = write(b"2\n" * 24 + b"3\n" * 24)
+    steps = fsdash("search", path).stdout.partition("These are")[0]
+    assert " 0.00 " in steps and "e-1" not in steps
+    table = quarterly_table("sales")
+    table.iloc[-3:, 0] += [30, -30, 30]
+    path = write(as_csv(table))
+    notes = [each["note"] for each in fsdash_json("detect", path)["outliers"] if each["note"]]
+    printed = fsdash("detect", path).stdout
+    assert notes and all(printed.count(note) == 1 for note in notes)
