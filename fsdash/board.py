@@ -34,7 +34,7 @@ GRAPH_CONFIG: Any = {
     "showTips": False,
     "showAxisRangeEntryBoxes": False,
 }
-_CORE_VIEWS = {
+CORE_VIEWS = {
     "series": "Series",
     "entry": "Entry plot",
     "trajectories": "Residual trajectories",
@@ -61,7 +61,7 @@ def layout(actions: Any = None) -> html.Div:
         [
             html.Div(banner, className="fs-banner"),
             html.Div(id="fs-groups"),
-            html.Div([_card(*view) for view in _CORE_VIEWS.items()], className="fs-views"),
+            html.Div([_card(*view) for view in CORE_VIEWS.items()], className="fs-views"),
             html.Div([html.Div(id="step-bar"), html.Div(id="fs-tools")], className="fs-bar"),
             html.P(id="fs-note"),
             *(dcc.Store(id=store) for store in (*_DRAWN_FROM, STEP, GROUPS)),

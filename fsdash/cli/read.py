@@ -7,6 +7,7 @@ from fsdash.cli.flags import Choices, Columns, File, Json, Period
 from fsdash.cli.terminal import explain, print_json, print_table, say, tell
 from fsdash.options import Options
 from fsdash.reading import Reading, ReadOptions, read_path
+from fsdash.reading.result import Fact, Setting
 from fsdash.series import Series, suggest_period
 
 MOST_LISTED = 20
@@ -33,9 +34,11 @@ def read(
     if as_json:
         print_json({"series": [_document(series, period) for series in chosen]})
         return
-    for fact in reading.facts:
-        say(f"{fact.label}: {fact.text}")
-    say("; ".join(f"{each.label}: {each.text}" for each in reading.settings if each.text) + "\n")
+    account: list[Fact | Setting] = [*reading.facts, *reading.settings]
+    for each in account:
+        if each.text and each.label != "Series":  # the table below has those
+            say(f"{each.label + ':':<13} {each.text}")
+    say("")
     rows = [(each.name, period or each.period, each.summary()) for each in chosen[:MOST_LISTED]]
     print_table(["Series", "Period", "Values"], rows)
     if len(chosen) > MOST_LISTED:

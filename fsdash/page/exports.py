@@ -2,19 +2,12 @@
 
 from dash import Output, html
 
+from fsdash.board import CORE_VIEWS
 from fsdash.exports import TABLES
 from fsdash.page.channel import Channels, Question, Reply
 from fsdash.page.controls import button, dialog, icon, menu, menu_item, note
 from fsdash.snippet import snippet
 from fsengine import InputError
-
-VIEWS = {
-    "series": "Series",
-    "entry": "Entry plot",
-    "trajectories": "Residual trajectories",
-    "extremes": "Max in, min out",
-    "hyperparameters": "Hyperparameters",
-}
 
 
 def layout() -> html.Div:
@@ -32,7 +25,7 @@ def layout() -> html.Div:
         html.H3("Tables"),
         *tables,
         html.H3("Images"),
-        *(_line(title, "image", view, "png", "svg") for view, title in VIEWS.items()),
+        *(_line(title, "image", view, "png", "svg") for view, title in CORE_VIEWS.items()),
         aria_label="Export",
     )
 

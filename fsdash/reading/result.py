@@ -1,7 +1,6 @@
 """What the reader found, worded so that the page and the command line only have to show it."""
 
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
 
 from fsdash.reading.errors import Choice, ReadError
 from fsdash.series import Series
@@ -71,13 +70,3 @@ class Reading:
         if isinstance(matches[0], Problem):
             raise matches[0].error
         return matches[0]
-
-    def account(self) -> dict[str, Any]:
-        """Everything but the series themselves, as plain JSON values."""
-        return {
-            "default": self.default.name,
-            "problems": [{"name": p.name, "reason": p.reason} for p in self.problems],
-            "settings": {setting.option: setting.value or None for setting in self.settings},
-            "facts": [asdict(fact) for fact in self.facts],
-            "warnings": list(self.warnings),
-        }

@@ -385,5 +385,5 @@ def test_the_account_names_what_was_skipped():
         "Row 40: a total or an average",
         "Row 41: after the table",
     ]
-    settings = reading.account()["settings"]
+    settings = {setting.option: setting.value for setting in reading.settings}
     assert (settings["header_row"], settings["date_column"]) == ("3", "1")

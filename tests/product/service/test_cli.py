@@ -200,3 +200,9 @@ def test_tables_for_people_round_alike_and_say_each_caveat_once(write):
     notes = [each["note"] for each in fsdash_json("detect", path)["outliers"] if each["note"]]
     printed = fsdash("detect", path).stdout
     assert notes and all(printed.count(note) == 1 for note in notes)
+
+
+def test_read_gives_each_choice_a_line_and_each_series_one_row(write):
+    lines = fsdash("read", write(as_csv(TABLE))).stdout.splitlines()
+    assert ["Separator:", "Comma"] in [line.split() for line in lines]
+    assert sum("48 quarterly values" in line for line in lines) == 3
