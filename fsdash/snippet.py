@@ -35,7 +35,7 @@ print(search, detection, sep="\\n\\n")
 def snippet(analysis: Analysis, source: Source, read_options: ReadOptions | None = None) -> str:
     imports, reading = _reading(source, (read_options or ReadOptions()).to_dict())
     if analysis.options.calendar:
-        imports.append("from fsengine.calendar import calendar_regressors")
+        imports.append("from fsengine import calendar_regressors")
     columns = [f"column({each.name!r})" for each in analysis.series]
     joined = f"pd.concat([{', '.join(columns)}], axis=1, sort=True)"
     return _TEMPLATE.format(

@@ -146,6 +146,13 @@ def test_outliers_among_the_first_units_enter_last_themselves(additions):
     assert "with what follows" in search.notes[0]
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_the_first_year_of_weekly_data_is_not_a_patch(seed):
+    search = forward_search(simulated.structural(seed, 200, 52, slope=0, seasonal=0.01), 52)
+    assert np.count_nonzero(~search.subset[-41, :60]) < 24
+    assert search.prediction_sd[-41, :60].max() < 5 * np.median(search.prediction_sd[-41])
+
+
 def test_the_cycle_keeps_its_frequency_and_the_troughs_enter_last():
     y = simulated.structural(3, 200, 4, level=0.1, slope=0.01) + simulated.cycle(
         3, 200, 0.5, 0.95, 1

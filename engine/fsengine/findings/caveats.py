@@ -20,6 +20,9 @@ def caveat(explanation: Explanation, position: int) -> str:
             "The type cannot be told yet: at the last date an outlier, a level shift and a "
             "transitory change look the same."
         )
+    beside = {Event(EventType.AO, event.unit + step) for step in (-1, 1)}
+    if event.type is EventType.AO and not beside.isdisjoint(explanation.events):
+        return ""  # a run is judged as a whole
     close = _close_types(explanation, position)
     if not close:
         return ""

@@ -74,7 +74,10 @@ class Selection:
         """Add, drop or swap one event at a time while that lowers the score."""
         best, best_score = choice, np.inf
         while True:
-            score, table = self._moves(choice)
+            try:
+                score, table = self._moves(choice)
+            except np.linalg.LinAlgError:  # the last event added was implied by the rest
+                return best, best_score
             if not score < best_score:
                 return best, best_score
             best, best_score = choice, score
@@ -92,7 +95,8 @@ class Selection:
         chosen, k = list(choice), len(choice)
         products, squares = self._target(choice)
         across = self._gram[:, chosen]
-        inverse = np.linalg.inv(across[chosen])
+        root = np.linalg.inv(np.linalg.cholesky(across[chosen]))
+        inverse = root.T @ root
         effects, loadings = inverse @ products[chosen], across @ inverse
         variances = np.append(inverse.diagonal(), 1.0)
         effects, loadings = np.append(effects, 0.0), np.hstack([loadings, 0 * self._own[:, None]])
@@ -100,7 +104,7 @@ class Selection:
         # With each event dropped in turn:
         squares_left = squares - effects[:k] @ products[chosen] + effects**2 / variances
         costs_left = self._costs[chosen].sum() - np.append(self._costs[chosen], 0.0)
-        costs_left += np.linalg.slogdet(across[chosen])[1] + np.log(np.abs(variances))
+        costs_left += np.log(variances) - 2 * np.log(root.diagonal()).sum()
         outliers_left = self._is_ao[chosen].sum() - np.append(self._is_ao[chosen], 0)
         count_left = np.append(np.full(k, k - 1), k)
 

@@ -9,6 +9,8 @@ from fsengine.kernels.filter import filter_once
 from fsengine.kernels.forms import Schedule
 from fsengine.statespace.problem import Problem
 
+MUCH_SURER = 4  # in variance
+
 
 class Prediction(NamedTuple):
     """In the problem's scaled units. NaN where the subset cannot predict."""
@@ -49,7 +51,12 @@ def predict_both_ways(
     """Forwards where the past allows it, and otherwise backwards, so that no unit is blind."""
     found = predict(problem, schedule, parameters)
     blind = np.asarray((problem.observed > schedule.predictable).any(axis=1))
-    back = predict_backwards(problem, subset, parameters, blind)
+    unsettled = problem.unsettled
+    back = predict_backwards(problem, subset, parameters, blind | unsettled)
+    if unsettled.any():
+        forward, backward = (np.trace(f.covariances, axis1=1, axis2=2) for f in (found, back))
+        known = np.isfinite(back.errors).all(axis=1)
+        blind |= unsettled & known & (forward > MUCH_SURER * backward)
     np.copyto(found.errors, back.errors, where=blind[:, None])
     np.copyto(found.covariances, back.covariances, where=blind[:, None, None])
     return found

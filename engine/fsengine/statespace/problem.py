@@ -45,6 +45,16 @@ class Problem:
         return np.asarray(self.observed.any(axis=1))
 
     @cached_property
+    def unsettled(self) -> Bools:
+        """(T,) the first period of a few slow harmonics, whose shape the past cannot yet tell.
+
+        Forwards these units all share one extrapolation error, and would pass for a patch.
+        """
+        if not self.model.harmonics or self.model.has_full_seasonal:
+            return np.zeros_like(self.present)
+        return np.arange(len(self.present)) < self.present.argmax() + 1.25 * self.model.period
+
+    @cached_property
     def precision(self) -> Floats:
         """(N,) scaled errors below this are the arithmetic's, not the data's."""
         spread = np.abs(self.columns[:, :, -1]).max(axis=0)
