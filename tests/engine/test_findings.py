@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from statsmodels.datasets import nile
 
+from benchmarks import scenarios
 from fsdash.examples import EXAMPLES
 from fsengine import Event, InputError, detect, forward_search
 from fsengine.events import pattern
@@ -77,6 +78,14 @@ def test_an_uneven_stretch_is_a_run_of_outliers():
     y = simulated.structural(1)
     y[59:65] += [10, 19, 12, 22, 9, 16]
     assert names(detect(y, 12)) == [f"AO {unit}" for unit in range(60, 66)]
+
+
+def test_a_run_whose_rival_readings_are_together_singular():
+    random = np.random.default_rng([2026, 7, 194])
+    clean = scenarios.clean_series(random, 168, 12, structural=True, published=True)
+    run = scenarios.effect("run of 8 uneven AOs", random, 168, 12)
+    found = {unit for finding in detect(clean + run, 12).outliers for unit in finding.units}
+    assert found == set(np.flatnonzero(run) + 1)
 
 
 def test_scattered_outliers_do_not_mask_each_other():
