@@ -6,7 +6,8 @@ import numpy as np
 from scipy.linalg import solve_triangular
 
 from fsengine.aliases import Bools, Floats
-from fsengine.classical.polynomials import apply, differences
+from fsengine.classical.polynomials import apply
+from fsengine.differencing import differences
 from fsengine.model import Model
 
 COLLINEAR = 1e-8  # share of a column's length below which the earlier columns explain it

@@ -6,7 +6,8 @@ import numpy as np
 
 from fsengine.aliases import Bools, Floats
 from fsengine.classical.design import ROUNDING
-from fsengine.classical.polynomials import apply, differences
+from fsengine.classical.polynomials import apply
+from fsengine.differencing import differences
 
 FEWEST_CHANGES = 12  # to estimate a scale from the dates that change alone
 LONG_RUN = 12

@@ -16,14 +16,6 @@ def multiplicative(regular: Floats, seasonal: Floats, period: int) -> Floats:
     return np.array(product)
 
 
-def differences(regular: int, seasonal: int, period: int) -> Floats:
-    """(1 − B)ᵈ(1 − Bˢ)ᴰ."""
-    product = np.ones(1)
-    for lag in [1] * regular + [period] * seasonal:
-        product = np.convolve(product, np.concatenate(([1.0], np.zeros(lag - 1), [-1.0])))
-    return product
-
-
 def apply(polynomial: Floats, columns: Floats) -> Floats:
     """Filter along the first axis, dropping the first rows, whose lags are unknown."""
     degree = len(polynomial) - 1

@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 
 from fsengine.aliases import Floats
+from fsengine.differencing import differences
 from fsengine.kernels.forms import FIRST_FREE_ATOM, ONE, ZERO, Recipe, Space
 from fsengine.model import Model
 from fsengine.statespace.form import Draft, Form
@@ -24,10 +25,7 @@ def state_count(model: Model) -> int:
 
 def differencing(model: Model) -> Floats:
     assert model.order is not None
-    polynomial = np.ones(1)
-    for lag in [1] * model.order[1] + [int(model.period)] * model.seasonal_order[1]:
-        polynomial = np.convolve(polynomial, np.r_[1, np.zeros(lag - 1), -1])
-    return polynomial
+    return differences(model.order[1], model.seasonal_order[1], int(model.period))
 
 
 def arima_form(model: Model, length: int) -> Form:
