@@ -12,6 +12,7 @@ import pandas as pd
 
 import fsengine
 from fsdash.options import Detector, Options
+from fsdash.paths import fingerprint
 from fsdash.reading import Reading
 from fsdash.series import Series
 from fsengine import Detection, InputError, SearchResult
@@ -90,7 +91,7 @@ class Analysis:
         """Equal keys mean equal searches. Names and dates count only where the engine sees them."""
         options = replace(self.options, columns=(), regressors=(), period=None, false_alarm=0.05)
         described = [
-            fsengine.fingerprint(),
+            fingerprint(),
             float(self.period),
             options.to_json(),
             [each.name for each in self.series] if len(self.series) > 1 else None,

@@ -5,6 +5,7 @@ An upload is a folder named by its token. docs/deployment.md describes the files
 
 import hashlib
 import json
+import os
 import re
 import secrets
 import shutil
@@ -18,12 +19,14 @@ from pathlib import Path
 
 from cachetools import LRUCache
 
-from fsdash.folders import private_folder
+from fsdash.folders import DRAFT_PREFIX, is_abandoned_draft, private_folder
 from fsdash.settings import MB, Settings
 from fsengine import InputError
 
 FORMAT = 1
 TOKEN = re.compile(r"[0-9a-f]{32}")
+RANDOM_DIGITS = 24  # of a token; the rest recognise the file when it is uploaded again
+FILES = ("results", "used", "content", "about.json")
 LEAST_CHARGE = 100_000  # bytes; this bounds the number of uploads too
 LONGEST_NAME = 200
 
@@ -35,12 +38,24 @@ class Expired(InputError):
         super().__init__(f"This upload {cause}. Upload the file again.")
 
 
+class LaterFormat(Expired):
+    """The upload is left for the version that stored it."""
+
+
 @dataclass(frozen=True)
 class Upload:
     folder: Path
     name: str
     created: float
     sha256: str
+    size: int
+
+    @property
+    def last_used(self) -> float:
+        try:
+            return max(self.created, (self.folder / "used").stat().st_mtime)
+        except OSError:
+            return self.created
 
     def read_bytes(self) -> bytes:
         try:
@@ -56,7 +71,7 @@ class Uploads:
     """`forget` is told the key of each result of an upload that is deleted or expires."""
 
     def __init__(self, settings: Settings, forget: Callable[[str], None]) -> None:
-        self._folder = private_folder(settings.cache_dir / "uploads")
+        self._folder = private_folder(settings.cache_dir / "uploads", _is_upload)
         self._life = settings.upload_hours * 3600
         self._limit = settings.uploads_mb * MB
         self._forget = forget
@@ -66,18 +81,20 @@ class Uploads:
     def add(self, content: bytes, name: str) -> str:
         if len(content) > self._limit:
             raise InputError(f"The server keeps at most {self._limit / MB:g} MB of uploads.")
+        sha256 = hashlib.sha256(content).hexdigest()
         about = {
             "format": FORMAT,
             "name": _plain_name(name),
             "created": time.time(),
-            "sha256": hashlib.sha256(content).hexdigest(),
+            "sha256": sha256,
         }
-        token = secrets.token_hex(16)
+        token = _token(secrets.token_hex(RANDOM_DIGITS // 2), sha256)
         self.sweep(room=max(len(content), LEAST_CHARGE))
         try:
-            with tempfile.TemporaryDirectory(dir=private_folder(self._folder)) as scratch:
+            self._folder.mkdir(0o700, parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory(prefix=DRAFT_PREFIX, dir=self._folder) as scratch:
                 draft = Path(scratch, token)
-                draft.mkdir()
+                draft.mkdir(0o700)
                 (draft / "content").write_bytes(content)
                 (draft / "about.json").write_text(json.dumps(about), encoding="utf-8")
                 draft.rename(self._folder / token)
@@ -86,13 +103,28 @@ class Uploads:
         return token
 
     def get(self, token: str) -> Upload:
+        """Each use starts the upload's life afresh."""
         if not TOKEN.fullmatch(token):
             raise Expired
-        upload = self._open(self._folder / token)
-        if time.time() - upload.created > self._life:
+        upload, now = _open(self._folder / token), time.time()
+        if now - upload.last_used > self._life:
             self.delete(token)
             raise Expired
+        with suppress(OSError):
+            (upload.folder / "used").touch()
+            os.utime(upload.folder / "used", (now, now))
         return upload
+
+    def has(self, token: str) -> bool:
+        try:
+            self.get(token)
+        except Expired:
+            return False
+        return True
+
+    def has_content_of(self, token: str, other: str) -> bool:
+        """Whether an upload is the file that `other`, which may be long gone, was the token of."""
+        return other == _token(other[:RANDOM_DIGITS], self.get(token).sha256)
 
     def note_result(self, token: str, key: str) -> None:
         """Record that a result comes from this upload, so that it goes with it."""
@@ -104,42 +136,66 @@ class Uploads:
             keys.write(key + "\n")
 
     def delete(self, token: str) -> None:
-        if TOKEN.fullmatch(token):
-            self._remove(self._folder / token)
-
-    def sweep(self, room: float = 0) -> None:
-        """Remove what has expired, then the oldest uploads until `room` bytes are free."""
-        kept = []
-        for folder in self._folder.glob("*"):
-            with suppress(OSError):  # other processes sweep too
-                try:
-                    created, size = self._open(folder).created, (folder / "content").stat().st_size
-                except (InputError, OSError):  # half written, damaged, or of a later format
-                    created, size = folder.stat().st_mtime, 0
-                kept.append((created, max(size, LEAST_CHARGE), folder))
-        for created, size, folder in sorted(kept, reverse=True):
-            room += size
-            if room > self._limit or time.time() - created > self._life:
-                self._remove(folder)
-
-    def _open(self, folder: Path) -> Upload:
-        try:
-            about = json.loads((folder / "about.json").read_text(encoding="utf-8"))
-            if about["format"] == FORMAT:
-                return Upload(folder, str(about["name"]), float(about["created"]), about["sha256"])
-        except OSError:
-            raise Expired from None
-        except (ValueError, KeyError, TypeError):
-            raise Expired("was damaged on the server") from None
-        raise Expired("was stored by a later version of fsdash")
-
-    def _remove(self, folder: Path) -> None:
+        if not (TOKEN.fullmatch(token) and _is_upload(folder := self._folder / token)):
+            return
         keys = []
         with suppress(OSError):
             keys = (folder / "results").read_text(errors="replace").split()
-        shutil.rmtree(folder, ignore_errors=True)
+        for name in FILES:
+            with suppress(OSError):
+                (folder / name).unlink()
+        with suppress(OSError):
+            folder.rmdir()
         for key in set(keys):
             self._forget(key)
+
+    def sweep(self, room: float = 0) -> None:
+        """Remove what has expired, then what was used longest ago until `room` bytes are free."""
+        kept = []
+        for folder in self._folder.glob("*"):
+            with suppress(OSError, LaterFormat):  # other processes sweep too
+                if is_abandoned_draft(folder):
+                    shutil.rmtree(folder)
+                elif _is_upload(folder):
+                    size = max((folder / "content").stat().st_size, LEAST_CHARGE)
+                    kept.append((_last_used(folder), size, folder.name))
+        for used, size, token in sorted(kept, reverse=True):
+            room += size
+            if room > self._limit or time.time() - used > self._life:
+                self.delete(token)
+
+
+def _token(random_part: str, sha256: str) -> str:
+    return (random_part + hashlib.sha256(f"{random_part}{sha256}".encode()).hexdigest())[:32]
+
+
+def _is_upload(folder: Path) -> bool:
+    has_files = os.path.isfile(folder / "content") and os.path.isfile(folder / "about.json")
+    return has_files and bool(TOKEN.fullmatch(folder.name))
+
+
+def _open(folder: Path) -> Upload:
+    try:
+        about = json.loads((folder / "about.json").read_text(encoding="utf-8"))
+        if about["format"] == FORMAT:
+            size = (folder / "content").stat().st_size
+            return Upload(
+                folder, str(about["name"]), float(about["created"]), about["sha256"], size
+            )
+    except OSError:
+        raise Expired from None
+    except (ValueError, KeyError, TypeError):
+        raise Expired("was damaged on the server") from None
+    raise LaterFormat("was stored by a later version of fsdash")
+
+
+def _last_used(folder: Path) -> float:
+    try:
+        return _open(folder).last_used
+    except LaterFormat:
+        raise
+    except Expired:  # damaged
+        return folder.stat().st_mtime
 
 
 def _plain_name(name: str) -> str:

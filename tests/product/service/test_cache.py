@@ -1,11 +1,12 @@
-import errno
 import os
 import random
+import resource
 import shutil
-import tempfile
 
 import pytest
+from flask_caching.backends.filesystemcache import FileSystemCache
 
+from fsdash import paths
 from fsdash.cache import DiskCache, Results
 from fsdash.jobs import Job, Task
 from fsdash.settings import Settings
@@ -57,11 +58,35 @@ def test_the_size_is_bounded_and_what_is_in_use_stays(tmp_path):
 
 def test_what_a_killed_writer_left_is_removed(tmp_path):
     results = open_results(tmp_path)
-    left = tmp_path / "results" / "tmp1.__wz_cache"
+    left = tmp_path / "results" / ".fsdash-draft-1"
     left.write_bytes(b"half")
     os.utime(left, (0, 0))
     results.put("key", 1)
     assert not left.exists()
+
+
+def test_only_our_own_files_are_trimmed_the_first_releases_among_them(tmp_path):
+    folder = tmp_path / "results"
+    FileSystemCache(str(folder), threshold=0, default_timeout=0).set(
+        "k", (bytes(32), bytes(99_000))
+    )
+    own = [folder / "table.csv", folder / ("0" * 64), folder / "notes.fsdash"]
+    for path in own:
+        path.write_bytes(bytes(200_000))
+        os.utime(path, (0, 0))
+    folder.chmod(0o755)
+    results = open_results(tmp_path, cache_mb=0.05)
+    results.put("key", 1)
+    assert results.get("key") == 1
+    assert len(files(tmp_path)) == len(own) + 1 and all(path.exists() for path in own)
+    assert folder.stat().st_mode & 0o777 == 0o755
+
+
+def test_another_users_file_is_never_unpickled(tmp_path, monkeypatch):
+    results = open_results(tmp_path)
+    results.put("key", 1)
+    monkeypatch.setattr(os, "geteuid", lambda: tmp_path.stat().st_uid + 1)
+    assert results.get("key") is None
 
 
 def test_the_folder_may_be_cleared_meanwhile(tmp_path):
@@ -81,14 +106,29 @@ def test_the_folder_is_private(tmp_path, monkeypatch):
         open_results(tmp_path)
 
 
-def test_results_still_arrive_on_a_full_disk(services, held, monkeypatch):
-    def no_space(*_, **__):
-        raise OSError(errno.ENOSPC, "No space left on device")
+def test_a_full_disk_is_one_line_leaves_no_files_and_loses_no_result(tmp_path, caplog):
+    results = Results(DiskCache(Settings(cache_dir=tmp_path)), memory=10**6)
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (10**7, limits[1]))
+    try:
+        for key in "ab":
+            results.put(key, bytes(2 * 10**7))
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert len(results.get("b")) == 2 * 10**7
+    assert files(tmp_path) == []
+    (record,) = caplog.records
+    assert "Results cannot be kept" in record.message and not record.exc_info
 
-    monkeypatch.setattr(tempfile, "mkstemp", no_space)
-    held.release.set()
-    job = Job(Task.SEARCH, analysis_of())
-    assert result_of(services.jobs, job) == f"result of {job.analysis.key}"
+
+def test_keys_change_with_the_products_source(tmp_path, monkeypatch):
+    monkeypatch.setattr(paths, "_PACKAGE", tmp_path)
+    monkeypatch.setattr(paths, "_source_digest", paths._source_digest.__wrapped__)
+    keys = []
+    for source in (b"a = 1\n", b"a = 1\r\n", b"a = 2\n"):
+        (tmp_path / "comparison.py").write_bytes(source)
+        keys.append(Job(Task.COMPARE, analysis_of()).key)
+    assert keys[0] == keys[1] != keys[2]
 
 
 def test_a_restart_recomputes_only_what_is_damaged(make_services, held, tmp_path):
