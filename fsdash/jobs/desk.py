@@ -18,14 +18,19 @@ class Backend(Protocol):
     results: Results
     ledger: Ledger
 
-    def dispatch(self, job: Job) -> None:
-        """Queue the job for a Run."""
+    def enqueue(self, job: Job) -> None:
+        """See that the job waits for a Run. One that already does keeps its place."""
 
-    def backlog(self, lane: Lane) -> int:
-        """How many jobs wait there. Raises Unavailable if nothing serves the lane."""
+    def withdraw(self, lane: Lane, job_id: str) -> None: ...
+
+    def waiting(self, lane: Lane) -> list[str]:
+        """The ids of the jobs there. Raises Unavailable if nothing serves the lane."""
 
     def check(self) -> None:
         """Raise Unavailable unless jobs can be queued."""
+
+    def is_stalled(self) -> bool:
+        """Whether jobs wait that nothing is going to take."""
 
     def close(self) -> None: ...
 
@@ -54,7 +59,6 @@ class Jobs:
 
     def result(self, job: Job) -> Any:
         """The result, or else the estimate so far, or else None."""
-        # A run stores its result before it removes its status, so read them the other way round.
         status = self._ledger.get(f"status/{job.id}")
         result = self._collect(job)
         return status.partial if result is None and status else result
@@ -99,20 +103,17 @@ class Jobs:
         self._ledger.put(note, job.id, PATIENCE_SECONDS)
 
     def _ensure(self, job: Job, owner: str) -> Status:
-        ledger = self._ledger
-        # A job's mark passes from queued to status to result, each set before the last goes.
-        queued = ledger.get(f"queued/{job.id}")
-        status = ledger.get(f"status/{job.id}")
+        # A run stores its result before it removes its status, so read them the other way round.
+        status = self._ledger.get(f"status/{job.id}")
         if self._collect(job) is not None:
             return Status(State.DONE, 1)
-        ledger.join(f"owners/{job.id}", owner, PATIENCE_SECONDS)
+        self._ledger.join(f"owners/{job.id}", owner, PATIENCE_SECONDS)
         if status:
             return status
-        backlog = self._backend.backlog(job.lane)
-        if not queued:
-            self._enqueue(job, backlog)
-        elif backlog:  # with an empty queue the mark is left to expire: a dead worker may have it
-            ledger.renew(f"queued/{job.id}", ledger.lease)
+        waiting = self._backend.waiting(job.lane)
+        if job.id not in waiting and len(waiting) >= self._queue_length:
+            self._make_room(job.lane, waiting)
+        self._backend.enqueue(job)  # at every poll, which mends whatever was lost meanwhile
         return Status(State.QUEUED)
 
     def _collect(self, job: Job) -> Any:
@@ -122,13 +123,18 @@ class Jobs:
             self._ledger.delete(f"attempts/{job.id}")
         return result
 
-    def _enqueue(self, job: Job, backlog: int) -> None:
-        if backlog >= self._queue_length:
+    def _make_room(self, lane: Lane, waiting: list[str]) -> None:
+        """Drop the jobs that nobody awaits, and those queued again just as they started."""
+        count = len(waiting)
+        for job_id in waiting:
+            is_wanted = self._ledger.has_members(f"owners/{job_id}")
+            if not is_wanted or self._ledger.get(f"status/{job_id}"):
+                self._backend.withdraw(lane, job_id)
+                count -= 1
+        if count >= self._queue_length:
             raise Unavailable(
-                f"The server is busy: its queue is full, with {backlog} waiting. Try again shortly."
+                f"The server is busy: its queue is full, with {count} waiting. Try again shortly."
             )
-        if self._ledger.claim(f"queued/{job.id}", True, self._ledger.lease):
-            self._backend.dispatch(job)
 
 
 def _check_owner(owner: object) -> None:

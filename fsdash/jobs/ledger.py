@@ -10,7 +10,7 @@ MOST_NOTES = 100_000
 
 
 class Ledger(Protocol):
-    lease: float  # seconds for which a queued or running job is believed without a sign of life
+    lease: float  # seconds for which a running job is believed without a sign of life
 
     def get(self, name: str) -> Any: ...
 
@@ -18,9 +18,6 @@ class Ledger(Protocol):
 
     def claim(self, name: str, value: Any, seconds: float) -> bool:
         """Put the note unless it is there; of several callers at once, one succeeds."""
-
-    def renew(self, name: str, seconds: float) -> None:
-        """Extend the life of the note, if it is there."""
 
     def delete(self, name: str) -> None: ...
 
@@ -53,11 +50,6 @@ class MemoryLedger:
             if free := name not in self._notes:
                 self.put(name, value, seconds)
             return free
-
-    def renew(self, name: str, seconds: float) -> None:
-        with self._lock:
-            if (value := self.get(name)) is not None:
-                self.put(name, value, seconds)
 
     def delete(self, name: str) -> None:
         with self._lock:

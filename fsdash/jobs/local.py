@@ -2,7 +2,7 @@
 
 import logging
 import threading
-from queue import Queue
+from collections import Counter
 
 from fsdash.cache import DiskCache, Results
 from fsdash.jobs.job import Job, Lane
@@ -25,36 +25,58 @@ class LocalBackend:
         self._notes = MemoryLedger()
         self.ledger: Ledger = self._notes
         self._seconds = settings.job_seconds
-        self._queues: dict[Lane, Queue[Job | None]] = {lane: Queue() for lane in Lane}
+        self._waiting: dict[Lane, dict[str, Job]] = {lane: {} for lane in Lane}
+        self._running: Counter[Lane] = Counter()
+        self._is_closed = False
+        self._changed = threading.Condition()
         for lane, width in THREADS.items():
             for _ in range(width):
                 # An executor's threads would hold up the exit until their jobs end.
                 threading.Thread(target=self._serve, args=(lane,), daemon=True).start()
 
-    def dispatch(self, job: Job) -> None:
-        self._queues[job.lane].put(job)
+    def enqueue(self, job: Job) -> None:
+        with self._changed:
+            if self._waiting[job.lane].setdefault(job.id, job) is job:
+                self._changed.notify_all()
 
-    def backlog(self, lane: Lane) -> int:
-        return self._queues[lane].qsize()
+    def withdraw(self, lane: Lane, job_id: str) -> None:
+        with self._changed:
+            self._waiting[lane].pop(job_id, None)
+
+    def waiting(self, lane: Lane) -> list[str]:
+        with self._changed:
+            return list(self._waiting[lane])
 
     def check(self) -> None:
         """Threads are always there."""
 
+    def is_stalled(self) -> bool:
+        return False
+
     def close(self) -> None:
         self._notes.clear()  # with no owners left, every job stops
-        for lane, width in THREADS.items():
-            for _ in range(width):
-                self._queues[lane].put(None)
+        with self._changed:
+            self._is_closed = True
+            self._changed.notify_all()
 
     def _serve(self, lane: Lane) -> None:
-        queue = self._queues[lane]
-
         def must_wait() -> bool:
-            return any(self._queues[first].unfinished_tasks for first in GIVES_WAY_TO.get(lane, []))
+            with self._changed:
+                firsts = GIVES_WAY_TO.get(lane, [])
+                return any(self._waiting[first] or self._running[first] for first in firsts)
 
-        while job := queue.get():
+        while job := self._take(lane):
             try:
                 Run(job, self.results, self.ledger, self._seconds, must_wait).execute()
             except Exception:
                 logging.getLogger(__name__).exception("A job could not be run")
-            queue.task_done()
+            del job  # or an idle thread would keep its series
+            with self._changed:
+                self._running[lane] -= 1
+
+    def _take(self, lane: Lane) -> Job | None:
+        waiting = self._waiting[lane]
+        with self._changed:
+            self._changed.wait_for(lambda: waiting or self._is_closed)
+            self._running[lane] += 1
+            return None if self._is_closed else waiting.pop(next(iter(waiting)))

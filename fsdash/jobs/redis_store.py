@@ -1,12 +1,13 @@
 """The ledger and the cache in Redis, where servers, batches and workers all see them."""
 
 import pickle
+import ssl
 from typing import Any
-from urllib.parse import urlsplit
 
 import redis
 from flask_caching.backends.rediscache import RedisCache
 from redis.backoff import NoBackoff
+from redis.connection import parse_url
 from redis.retry import Retry
 
 from fsdash.jobs.status import Unavailable
@@ -28,24 +29,42 @@ class Client(redis.Redis):
         except redis.ResponseError as error:
             raise Unavailable(f"Redis refused a request: {error}") from error
         except redis.RedisError as error:
-            where = self.connection_pool.connection_kwargs
-            raise unreachable(f"redis://{where.get('host')}:{where.get('port', 6379)}") from error
+            raise self.unreachable(error) from error
+
+    def unreachable(self, error: BaseException) -> Unavailable:
+        where = self.connection_pool.connection_kwargs
+        server = f"Redis at {where.get('host')}:{where.get('port', 6379)}"
+        cause: BaseException | None = error
+        while cause and not isinstance(cause, ssl.SSLError):
+            cause = cause.__cause__ or cause.__context__
+        if isinstance(cause, ssl.SSLCertVerificationError):
+            return Unavailable(
+                f"The certificate of {server} is not trusted: {cause.verify_message.rstrip('.')}. "
+                "To trust an authority of your own, add ?ssl_ca_certs=FILE to FSDASH_REDIS_URL."
+            )
+        if cause:
+            return Unavailable(f"{server} makes no secure connection: {cause}.")
+        return Unavailable(f"{server} cannot be reached. Start it, or unset FSDASH_REDIS_URL.")
 
 
-def unreachable(url: str) -> Unavailable:
-    address = urlsplit(url).netloc.rpartition("@")[2]  # never the password
-    return Unavailable(
-        f"Redis at {address} cannot be reached. Start it, or unset FSDASH_REDIS_URL."
-    )
+def tls_options(url: str) -> dict[str, Any]:
+    """A rediss:// server's certificate and name are checked, unless the address says otherwise."""
+    if not url.lower().startswith("rediss:"):
+        return {}
+    given = {name: value for name, value in parse_url(url).items() if name.startswith("ssl_")}
+    is_checked = given.get("ssl_cert_reqs") != "none"
+    return {"ssl_cert_reqs": "required", "ssl_check_hostname": is_checked} | given
 
 
-def connect(url: str) -> redis.Redis:
-    return Client.from_url(
+def connect(url: str) -> Client:
+    pool = redis.ConnectionPool.from_url(
         url,
         socket_connect_timeout=CONNECT_SECONDS,
         socket_timeout=ANSWER_SECONDS,
         retry=Retry(NoBackoff(), 0),
+        **tls_options(url),
     )
+    return Client(connection_pool=pool)
 
 
 def result_cache(client: redis.Redis, seconds: float) -> RedisCache:
@@ -69,8 +88,9 @@ class RedisLedger:
     def claim(self, name: str, value: Any, seconds: float) -> bool:
         return bool(self._client.set(_key(name), pickle.dumps(value), px=_ms(seconds), nx=True))
 
-    def renew(self, name: str, seconds: float) -> None:
-        self._client.pexpire(_key(name), _ms(seconds))
+    def renew(self, name: str, seconds: float) -> bool:
+        """Extend the life of the note, if it is there."""
+        return bool(self._client.pexpire(_key(name), _ms(seconds)))
 
     def delete(self, name: str) -> None:
         self._client.delete(_key(name))
@@ -84,6 +104,18 @@ class RedisLedger:
 
     def has_members(self, group: str) -> bool:
         return self._client.zcount(_key(group), self._now(), "+inf") > 0
+
+    def line_up(self, line: str, member: str, seconds: float) -> int:
+        """Join a line at its end, unless already in it. Returns its length."""
+        self._client.zadd(_key(line), {member: self._now()}, nx=True)
+        self.renew(line, seconds)
+        return int(self._client.zcard(_key(line)))
+
+    def in_line(self, line: str) -> list[str]:
+        return [member.decode() for member in self._client.zrange(_key(line), 0, -1)]
+
+    def take_first(self, line: str) -> str | None:
+        return next((member.decode() for member, _ in self._client.zpopmin(_key(line))), None)
 
     def _now(self) -> float:
         """By Redis's clock: the machines' own may differ."""

@@ -18,6 +18,7 @@ BEAT_SECONDS = 0.1
 PAUSE_SECONDS = 0.025
 MEMORY_SECONDS = 600  # for how long failures and attempts are remembered
 MOST_ATTEMPTS = 3
+OVERTIME_SECONDS = 30  # past its limit, after which a job that has not stopped is given up
 
 
 class Stopped(BaseException):
@@ -34,38 +35,41 @@ class Run:
         ledger: Ledger,
         seconds: float,
         must_wait: Callable[[], bool] = lambda: False,
+        on_beat: Callable[[], None] = lambda: None,
     ) -> None:
         self._job, self._id = job, job.id
         self._results, self._ledger = results, ledger
         self._seconds = seconds
-        self._must_wait = must_wait
+        self._must_wait, self._on_beat = must_wait, on_beat
         self._deadline = float("inf")
         self._status = Status(State.RUNNING)
         self._over = threading.Event()
 
     def execute(self) -> None:
         ledger, note = self._ledger, f"status/{self._id}"
-        is_first_delivery = ledger.claim(note, self._status, ledger.lease)
-        ledger.delete(f"queued/{self._id}")
-        if not is_first_delivery:
-            return
+        if not ledger.claim(note, self._status, ledger.lease):
+            return  # it was queued twice
         beats = threading.Thread(target=self._beat, daemon=True)
         beats.start()
-        failure = None
+        failure: Exception | None = None
         try:
             self._attempt()
         except Unavailable:
             pass  # no fault of the job's: the next poll starts it again
         except Exception as error:
-            failure = failure_message(error)
+            failure = error
         finally:
             self._over.set()
             beats.join()
         if failure:
-            ledger.delete(f"attempts/{self._id}")
-            ledger.put(note, Status(State.FAILED, message=failure), MEMORY_SECONDS)
+            self._fail(failure)
         else:
             ledger.delete(note)
+
+    def _fail(self, error: Exception) -> None:
+        status = Status(State.FAILED, message=failure_message(error))
+        self._ledger.delete(f"attempts/{self._id}")
+        self._ledger.put(f"status/{self._id}", status, MEMORY_SECONDS)
 
     def _attempt(self) -> None:
         if not self._is_wanted() or self._results.get(self._job.key) is not None:
@@ -105,15 +109,19 @@ class Run:
 
     def _progress(self, fraction: float) -> None:
         self._status = Status(State.RUNNING, float(fraction), partial=self._status.partial)
+        left = self._deadline - time.monotonic()
         while self._must_wait() and not self._over.wait(PAUSE_SECONDS):
-            self._deadline += PAUSE_SECONDS
+            self._deadline = time.monotonic() + left
         if self._over.is_set() or time.monotonic() > self._deadline:
             raise Stopped
 
     def _beat(self) -> None:
         while not self._over.wait(BEAT_SECONDS):
             with suppress(Unavailable):
+                if time.monotonic() > self._deadline + OVERTIME_SECONDS:
+                    return self._fail(timeout_error(self._seconds))  # a kernel that never returns
                 self._ledger.put(f"status/{self._id}", self._status, self._ledger.lease)
+                self._on_beat()
                 if not self._is_wanted():
                     self._over.set()
 

@@ -31,3 +31,7 @@ class Status:
 
 class Unavailable(InputError, ConnectionError):
     """No job can run just now, whatever its data."""
+
+
+class NotReady(Exception):
+    """Ask again shortly: no request's thread waits for long. The message says what is going on."""

@@ -1,5 +1,6 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -75,11 +76,35 @@ def test_a_full_queue_says_so_and_short_jobs_pass_long_ones(make_services, held)
     until(lambda: jobs.poll(long[-1], "late").state is State.DONE)
 
 
+@pytest.mark.parametrize("way", ["cancel", "change the model", "delete the upload"])
+def test_jobs_that_nobody_awaits_take_no_place_in_the_queue(make_services, held, way):
+    jobs = make_services(queue_length=1).jobs
+    for seed in range(THREADS[Lane.QUICK]):
+        until(lambda seed=seed: jobs.poll(search_job(seed), f"tab {seed}").progress)
+    dropped, next_in = search_job(10), search_job(11)
+    assert jobs.submit(dropped, "tab").state is State.QUEUED
+    assert "queue is full" in jobs.submit(next_in, "other").message
+    if way == "cancel":
+        jobs.cancel(dropped, "tab")
+    elif way == "delete the upload":
+        jobs.forget(dropped.key)
+    assert jobs.submit(next_in, "tab").state is State.QUEUED
+    held.release.set()
+    result_of(jobs, next_in)
+    assert dropped.analysis.key not in held.started
+
+
+def test_a_kernel_that_never_returns_is_given_up(make_services, held, monkeypatch):
+    monkeypatch.setattr("fsdash.jobs.run.OVERTIME_SECONDS", 0)
+    monkeypatch.setattr(Analysis, "search", lambda *_: held.release.wait())
+    assert "limit of 0.05 s" in ending(make_services(job_seconds=0.05).jobs, search_job()).message
+
+
 def test_a_job_ends_at_the_time_limit(make_services, held):
     status = ending(make_services(job_seconds=0.05).jobs, search_job())
     assert status.state is State.FAILED
     assert "limit of 0.05 s" in status.message
-    assert not held.running
+    until(lambda: not held.running)
 
 
 def test_the_first_job_says_that_it_compiles(services, held, monkeypatch):
@@ -156,10 +181,12 @@ def test_a_refusal_reaches_the_user_in_the_engines_words(services):
 
 
 def test_envelopes_arrive_in_parts_and_end_with_what_time_allowed(make_services, monkeypatch):
+    now = [0]
+    monkeypatch.setattr("fsdash.jobs.run.time", SimpleNamespace(monotonic=lambda: now[0]))
     monkeypatch.setattr("fsdash.jobs.job.SIMULATIONS", 10**6)
-    jobs, job = make_services(job_seconds=1.5).jobs, Job(Task.ENVELOPES, analysis_of(length=20))
-    next(fsengine.envelopes(job.analysis.search(), 2))  # loads the kernels
+    jobs, job = make_services(job_seconds=5).jobs, Job(Task.ENVELOPES, analysis_of(length=20))
     early = until(lambda: jobs.poll(job, "tab").active and jobs.result(job))
+    now[0] = 6
     assert early.simulations <= result_of(jobs, job).simulations < 10**6
 
 
