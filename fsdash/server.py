@@ -2,6 +2,7 @@
 
 import gzip
 import ipaddress
+import mimetypes
 from urllib.parse import urlsplit
 
 from dash import Dash
@@ -19,6 +20,8 @@ from fsengine import InputError
 MAX_CALLBACK_BYTES = 2 * MB
 LOOPBACK_NAMES = ("localhost", "127.0.0.1", "::1")
 COMPRESSED_TYPES = ("application/json", "application/javascript", "text/javascript", "text/css")
+# Python asks Windows' registry, which other programs rewrite, and "nosniff" makes browsers obey.
+ASSET_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 POLICY = {
     "default-src": "'self'",
@@ -49,7 +52,7 @@ def guard(app: Dash, services: Services) -> None:
     _add_error_pages(server)
 
     def health() -> Response:
-        services.check()
+        services.check_health()
         return jsonify(status="ok")
 
     for path in {"/healthz", f"{settings.url_prefix}healthz"}:
@@ -91,6 +94,8 @@ def _host_name(url: str) -> str | None:
 
 
 def _add_headers(app: Dash) -> None:
+    for suffix, media_type in ASSET_TYPES.items():
+        mimetypes.add_type(media_type, suffix)
     policy = POLICY | {"script-src": " ".join(["'self'", *app.csp_hashes()])}
     headers = {
         "Content-Security-Policy": "; ".join(f"{name} {value}" for name, value in policy.items()),

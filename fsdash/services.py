@@ -2,24 +2,28 @@
 
 import logging
 import threading
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 
-from cachetools import LRUCache, cached
+from cachetools import LRUCache
 
-from fsdash.analysis import Analysis
+from fsdash.entries import Entries
 from fsdash.examples import DEFAULT_EXAMPLE
 from fsdash.jobs import Job, Jobs
 from fsdash.jobs.backends import open_backend
+from fsdash.jobs.status import NotReady, Unavailable
 from fsdash.options import Options
-from fsdash.reading import Reading, ReadOptions, read_bytes
+from fsdash.reading import Reading, ReadOptions
+from fsdash.readings import Readings
 from fsdash.settings import MB, Settings
 from fsdash.sources import SERVED_FILE, Source, Sources
 from fsdash.survey import Survey, Surveyor, survey_options
 from fsdash.uploads import Uploads
 
 RESULTS_IN_MEMORY = 200 * MB
-READINGS_IN_MEMORY = 200 * MB
-SURVEYS_IN_MEMORY = 32
+SURVEY_ROWS_IN_MEMORY = 200_000  # about 100 MB
+SLOW_REQUESTS = 3  # at once; the server's other threads stay free for quick ones
 SWEEP_SECONDS = 600
 
 
@@ -42,48 +46,64 @@ class Services:
         self.jobs = Jobs(self._backend, settings.queue_length, self._note_source)
         self._uploads = Uploads(settings, self.jobs.forget)
         self.sources = Sources(self._uploads, settings.file)
-        self._memos = threading.Condition()
-        self._readings: LRUCache[Any, Reading] = LRUCache(READINGS_IN_MEMORY, _reading_size)
-        self._surveyors: LRUCache[Any, Surveyor] = LRUCache(SURVEYS_IN_MEMORY)
-        self._read = cached(self._readings, condition=self._memos)(_read)
-        self._surveyor = cached(self._surveyors, condition=self._memos)(self._start_survey)
+        self._readings = Readings()
+        self._surveyors: LRUCache[tuple[Source, Options, ReadOptions], Surveyor] = LRUCache(
+            SURVEY_ROWS_IN_MEMORY, lambda each: min(each.total + 100, SURVEY_ROWS_IN_MEMORY)
+        )
+        self._lock = threading.Lock()
+        self._slow_requests = threading.Semaphore(SLOW_REQUESTS)
         self._closed = threading.Event()
         threading.Thread(target=self._sweep, daemon=True).start()
 
     def read(self, source: str, read_options: ReadOptions | None = None) -> Reading:
-        return self._read(self.sources.get(source), read_options or ReadOptions())
-
-    def analysis(
-        self, source: str, options: Options, read_options: ReadOptions | None = None
-    ) -> Analysis:
-        return Analysis.of(self.read(source, read_options), options, source)
+        """Raises NotReady until the file is read."""
+        return self._readings.get(self.sources.get(source), read_options or ReadOptions())
 
     def survey(
         self, source: str, options: Options, read_options: ReadOptions | None = None
     ) -> Survey:
         """Each call collects what is done and starts more; the survey rests when calls stop."""
-        found = self.sources.get(source)
+        found, how = self.sources.get(source), read_options or ReadOptions()
         chosen = survey_options(options)
-        return self._surveyor(found, chosen, read_options or ReadOptions()).advance()
+        entries = Entries(
+            self._readings.get(found, how), chosen, lambda a: replace(a, source=source)
+        )
+        with self._lock:
+            fresh = Surveyor(self.jobs, len(entries))
+            surveyor = self._surveyors.setdefault((found, chosen, how), fresh)
+        return surveyor.advance(entries)
+
+    @contextmanager
+    def slow_request(self) -> Iterator[None]:
+        """For work that may take seconds on a request's thread. Raises NotReady if too many do."""
+        if not self._slow_requests.acquire(blocking=False):
+            raise NotReady("Waiting for the server…")
+        try:
+            yield
+        finally:
+            self._slow_requests.release()
 
     def delete(self, token: str) -> None:
         """Remove an upload with its results, and stop its jobs."""
         self._uploads.delete(token)
-        with self._memos:
-            for memo in (self._readings, self._surveyors):
-                for key in [key for key in memo if key[0].key == token]:
-                    del memo[key]
+        self._readings.forget(token)
+        with self._lock:
+            for key in [key for key in self._surveyors if key[0].key == token]:
+                del self._surveyors[key]
 
     def check(self) -> None:
         """Raise InputError if jobs cannot be queued."""
         self._backend.check()
 
+    def check_health(self) -> None:
+        """Raise Unavailable unless jobs can be queued, and those that wait will be taken."""
+        if self._backend.is_stalled():
+            raise Unavailable("Jobs are waiting, and no worker takes them.")
+
     def close(self) -> None:
         self._closed.set()
+        self._readings.close()
         self._backend.close()
-
-    def _start_survey(self, source: Source, options: Options, reading: ReadOptions) -> Surveyor:
-        return Surveyor(self.jobs, self._read(source, reading), options, source.key)
 
     def _note_source(self, job: Job) -> None:
         if job.analysis.source:
@@ -97,13 +117,3 @@ class Services:
                 logging.getLogger(__name__).warning("Old uploads were not removed: %s", error)
             if self._closed.wait(SWEEP_SECONDS):
                 return
-
-
-def _read(source: Source, options: ReadOptions) -> Reading:
-    return read_bytes(source.content, source.name, options)
-
-
-def _reading_size(reading: Reading) -> int:
-    """Roughly. One that is larger than the bound displaces all others, but is kept."""
-    values = sum(each.values.nbytes + 500 for each in reading.series)
-    return min(values + 70 * len(reading.default.values) + MB, READINGS_IN_MEMORY)

@@ -20,6 +20,7 @@ class Source:
     key: str
     name: str  # of the file
     load: Callable[[], bytes] = field(compare=False)
+    size: int = field(default=0, compare=False)  # bytes; examples are small
     example: Example | None = field(default=None, compare=False)
     revision: tuple[int, ...] = ()  # a served file may be edited meanwhile
 
@@ -41,13 +42,19 @@ class Sources:
         """Store an upload, readable or not: the user may yet correct how it is read."""
         return self._uploads.add(content, name)
 
+    def restores(self, token: str, former: str) -> bool | None:
+        """Whether a new upload is the file of one that has gone. None if `former` has not gone."""
+        if not TOKEN.fullmatch(former) or self._uploads.has(former):
+            return None
+        return self._uploads.has_content_of(token, former)
+
     def get(self, key: object) -> Source:
         if isinstance(key, str):
             if TOKEN.fullmatch(key):
                 upload = self._uploads.get(key)
-                return Source(key, upload.name, upload.read_bytes)
+                return Source(key, upload.name, upload.read_bytes, upload.size)
             if example := EXAMPLES.get(key):
-                return Source(key, example.file_name, example.data, example)
+                return Source(key, example.file_name, example.data, example=example)
             if key == SERVED_FILE and self._served:
                 return _served_source(self._served)
         raise InputError("This address names no example or upload that the server has.")
@@ -59,4 +66,4 @@ def _served_source(path: Path) -> Source:
     except OSError as error:
         raise InputError(f"{path.name} cannot be opened: {error.strerror}.") from error
     revision = (status.st_mtime_ns, status.st_size)
-    return Source(SERVED_FILE, path.name, path.read_bytes, revision=revision)
+    return Source(SERVED_FILE, path.name, path.read_bytes, status.st_size, revision=revision)

@@ -5,10 +5,10 @@ import threading
 from dataclasses import dataclass, replace
 
 from fsdash.analysis import Analysis
-from fsdash.entries import list_entries
+from fsdash.entries import Entries, Entry
 from fsdash.jobs import Job, Jobs, State, Task
+from fsdash.jobs.status import Unavailable
 from fsdash.options import Options
-from fsdash.reading import Reading
 from fsdash.summary import Summary, summarise
 
 IN_FLIGHT = 12
@@ -32,47 +32,48 @@ def survey_options(options: Options) -> Options:
 
 
 class Surveyor:
-    def __init__(self, jobs: Jobs, reading: Reading, options: Options, source: str) -> None:
-        entries = list_entries(reading, options, lambda analysis: replace(analysis, source=source))
+    """It keeps positions and rows but no series, so that the file can leave memory."""
+
+    def __init__(self, jobs: Jobs, total: int) -> None:
+        self.total = total
         self._jobs = jobs
         self._owner = secrets.token_hex(8)
-        self._total = len(entries)
-        self._rows = [
-            Summary(entry.name, entry.length, error=str(entry.work))
-            for entry in entries
-            if not isinstance(entry.work, Analysis)
-        ]
-        self._waiting = (
-            Job(Task.FINDINGS, entry.work, bulk=True)
-            for entry in entries
-            if isinstance(entry.work, Analysis)
-        )
-        self._in_flight: list[Job] = []
+        self._rows: list[Summary] = []
+        self._waiting = iter(range(total))
+        self._in_flight: list[int] = []
         self._notice = ""
         self._lock = threading.Lock()
 
-    def advance(self) -> Survey:
+    def advance(self, entries: Entries) -> Survey:
         """Collect what is done, and start as many more."""
         with self._lock:
             self._notice = ""
-            self._in_flight = [job for job in self._in_flight if not self._collect(job)]
+            self._in_flight = [at for at in self._in_flight if not self._collect(entries[at])]
             for _ in range(MOST_PER_CALL):
-                if len(self._in_flight) >= IN_FLIGHT or not (job := next(self._waiting, None)):
+                if len(self._in_flight) >= IN_FLIGHT or (at := next(self._waiting, None)) is None:
                     break
-                if not self._collect(job):
-                    self._in_flight.append(job)
+                if not self._collect(entries[at]):
+                    self._in_flight.append(at)
             self._rows.sort(key=lambda row: row.rank)
-            return Survey(tuple(self._rows), self._total, self._notice)
+            return Survey(tuple(self._rows), self.total, self._notice)
 
-    def _collect(self, job: Job) -> bool:
-        series = job.analysis.series[0]
+    def _collect(self, entry: Entry) -> bool:
+        row = None
+        try:
+            row = self._row(entry)
+        except Unavailable as error:
+            self._notice = str(error)
+        self._rows += [row] if row else []
+        return row is not None
+
+    def _row(self, entry: Entry) -> Summary | None:
+        if not isinstance(entry.work, Analysis):
+            return Summary(entry.name, entry.length, error=str(entry.work))
+        job = Job(Task.FINDINGS, entry.work, bulk=True)
         status = self._jobs.poll(job, self._owner)
         if status.transient:
-            self._notice = status.message
-        elif status.state is State.FAILED:
-            self._rows.append(Summary(series.name, len(series.values), error=status.message))
-            return True
-        elif status.state is State.DONE and (detection := self._jobs.result(job)):
-            self._rows.append(summarise(series, detection))
-            return True
-        return False
+            raise Unavailable(status.message)
+        if status.state is State.FAILED:
+            return Summary(entry.name, entry.length, error=status.message)
+        detection = self._jobs.result(job) if status.state is State.DONE else None
+        return summarise(entry.work.series[0], detection) if detection else None

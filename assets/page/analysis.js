@@ -36,7 +36,7 @@
   function receive(reply) {
     if (reply.message) return refuse(reply);
     if (!attempt) return;
-    if (!attempt.isRecorded) {
+    if (reply.address && !attempt.isRecorded) {
       fspage.wanted = reply.address;
       fspage.address.record(reply.address, attempt.view ?? "", attempt.replace);
       attempt.isRecorded = true;
@@ -85,7 +85,7 @@
     envelopes.ask({ address: fspage.shown.address, fresh: true });
   }
 
-  function refuse({ kind = "error", title, message, remedies = [], correctable }) {
+  function refuse({ kind = "error", title, message, remedies = [], correctable, isExpired }) {
     const address = fspage.wanted;
     const actions = remedies.map(({ label, address }) => ({
       label,
@@ -93,6 +93,10 @@
     }));
     if (correctable) {
       actions.push({ label: correctable, run: () => fspage.openPanel("reading", address) });
+    }
+    if (isExpired) {
+      fspage.emit("expired", { address, view: attempt?.view ?? "" });
+      actions.push({ label: "Upload it again", run: fspage.actions.upload });
     }
     fallBack(correctable ? address : null);
     fspage.notify(kind, { title, text: message, actions });

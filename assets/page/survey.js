@@ -1,7 +1,7 @@
 /* The Series tab. The server sorts, filters and pages, so thousands of series cost no more here. */
 (() => {
   const { byId, make } = fspage;
-  const survey = fspage.channel("survey", draw);
+  const survey = fspage.channel("survey", (reply) => reply.activity || draw(reply));
   const view = { sort: "severity", descending: true, filter: "", page: 0 };
   let latest = [];
   let drawn = "";

@@ -16,19 +16,20 @@
       return refuse(`The file is too large: ${sizes}. Keep only the rows and columns you need.`);
     }
     request?.abort();
+    const former = fspage.restoring.formerToken();
     // fetch cannot report the progress of what it sends.
     const sending = (request = new XMLHttpRequest());
     const report = (fraction) => fspage.showProgress("Uploading…", fraction, () => sending.abort());
-    sending.open("POST", fspage.url(`uploads?${new URLSearchParams({ name })}`));
+    sending.open("POST", fspage.url(`uploads?${new URLSearchParams({ name, former })}`));
     sending.setRequestHeader("Content-Type", "application/octet-stream");
     sending.responseType = "json";
     sending.upload.onprogress = ({ loaded, total }) => report(loaded / total);
     sending.onabort = fspage.hideProgress;
     sending.onload = sending.onerror = () => {
-      const { address, error } = sending.response ?? {};
+      const { address, restores, error } = sending.response ?? {};
       if (address) {
         remember([{ name, address }, ...(recent.get() ?? [])]);
-        return fspage.open(address);
+        return fspage.restoring.open(address, restores);
       }
       fspage.hideProgress();
       refuse(error ?? "The file did not reach the server. It may be a folder, or too large.");

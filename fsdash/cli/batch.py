@@ -12,7 +12,7 @@ import typer
 from fsdash.cli.flags import Choices, flag
 from fsdash.cli.serve import Processes
 from fsdash.cli.terminal import compile_if_needed, explain, progress_bar, tell
-from fsdash.entries import Entry, list_entries
+from fsdash.entries import Entries, Entry
 from fsdash.options import Detector
 from fsdash.reading import SUFFIXES, ReadOptions, read_path
 from fsdash.settings import Settings, usable_cores
@@ -102,7 +102,7 @@ class Inputs:
             replace(entry, work=InputError(explain(entry.work)))
             if isinstance(entry.work, InputError)
             else entry
-            for entry in list_entries(reading, options, self._choices.settle)
+            for entry in Entries(reading, options, self._choices.settle)
         ]
 
 

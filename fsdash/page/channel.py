@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 from dash import ClientsideFunction, Dash, Input, Output, dcc, no_update
 
 from fsdash.jobs import State, Status, Task
-from fsdash.jobs.status import Unavailable
+from fsdash.jobs.status import NotReady, Unavailable
 from fsdash.page.address import Address
 from fsdash.page.subject import Subject, resolve
 from fsdash.services import Services
@@ -73,7 +73,9 @@ class Question:
         return result
 
 
-class Pending(Exception):
+class Pending(NotReady):
+    """The question's job is under way."""
+
     def __init__(self, status: Status) -> None:
         self.status = status
 
@@ -120,6 +122,8 @@ def _answered(answer: Answer, question: Question) -> Reply:
         return answer(question)
     except Pending:
         return Reply(again(250))
+    except NotReady as delay:  # before any job was asked for, so the question stays fresh
+        return Reply({"activity": str(delay), **again(250, fresh=question.get("fresh", False))})
     except Exception as error:
         return Reply({"message": explain(error)})
 

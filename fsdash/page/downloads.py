@@ -8,7 +8,8 @@ from flask import Response, request, send_file
 
 from fsdash import exports
 from fsdash.jobs import Task
-from fsdash.page.channel import Channels, Pending, Question
+from fsdash.jobs.status import NotReady
+from fsdash.page.channel import Channels, Question
 from fsdash.page.results import findings_if_any
 from fsdash.report import build_report
 from fsengine import InputError
@@ -26,8 +27,9 @@ def register(channels: Channels) -> None:
         asked = request.get_json(silent=True)
         question = Question(services, asked if isinstance(asked, dict) else {})
         try:
-            content = _content(question, name)
-        except Pending:
+            with services.slow_request():
+                content = _content(question, name)
+        except NotReady:
             return Response(status=HTTPStatus.ACCEPTED)
         stem = exports.file_stem(question.subject.analysis)
         return send_file(BytesIO(content), as_attachment=True, download_name=f"{stem}-{name}")

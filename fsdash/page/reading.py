@@ -144,5 +144,5 @@ def _deletion(source: Source, hours: float) -> html.Section:
         style="button danger",
         id="delete-upload",
     )
-    kept = f"The server keeps the file for {life}. Only those who have its link can open it."
+    kept = f"The server keeps the file until {life} after its last use. Only its link opens it."
     return html.Section([note(kept), delete])

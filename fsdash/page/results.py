@@ -8,9 +8,9 @@ from dash import Output, no_update
 from fsdash import board
 from fsdash.figures import payload
 from fsdash.jobs import Task
-from fsdash.jobs.status import Unavailable
+from fsdash.jobs.status import NotReady, Unavailable
 from fsdash.page.address import event_text
-from fsdash.page.channel import Channels, Pending, Question, Reply, again, explain
+from fsdash.page.channel import Channels, Question, Reply, again, explain
 from fsengine import Detection, InputError
 
 LONGEST_PAUSE = 3000  # ms
@@ -35,7 +35,7 @@ def _answer(fill: Fill, question: Question) -> Reply:
     source = question.subject.plotted(question.result(Task.SEARCH))
     try:
         return fill(question, source)
-    except Pending:
+    except NotReady:
         raise
     except Exception as error:
         retry = again(LONGEST_PAUSE) if isinstance(error, Unavailable) else {}
@@ -65,11 +65,13 @@ def _envelopes(question: Question, source: payload.Source) -> Reply:
 
 
 def _components(question: Question, source: payload.Source) -> Reply:
-    return Reply(outputs=(payload.components_data(source, question.get("step", 0) or None),))
+    with question.services.slow_request():
+        return Reply(outputs=(payload.components_data(source, question.get("step", 0) or None),))
 
 
-def _diagnostics(_: Question, source: payload.Source) -> Reply:
-    return Reply(outputs=(payload.diagnostics_data(source),))
+def _diagnostics(question: Question, source: payload.Source) -> Reply:
+    with question.services.slow_request():
+        return Reply(outputs=(payload.diagnostics_data(source),))
 
 
 def _compare(question: Question, source: payload.Source) -> Reply:

@@ -1,5 +1,6 @@
 """Opens an address: starts its search, reports progress, and hands the result to the board."""
 
+from contextlib import suppress
 from typing import Any
 
 from dash import Output
@@ -7,7 +8,7 @@ from dash import Output
 from fsdash import board
 from fsdash.figures import payload
 from fsdash.jobs import State, Status, Task
-from fsdash.jobs.status import Unavailable
+from fsdash.jobs.status import NotReady, Unavailable
 from fsdash.options import Options
 from fsdash.page.address import Address
 from fsdash.page.channel import Channels, Pending, Question, Reply, again
@@ -29,7 +30,8 @@ def register(channels: Channels) -> None:
 def _answer(question: Question) -> Reply:
     try:
         if question.get("cancel", False):
-            question.services.jobs.cancel(question.subject.job(Task.SEARCH), question.owner)
+            with suppress(NotReady):  # the file is still being read, so there is no job yet
+                question.services.jobs.cancel(question.subject.job(Task.SEARCH), question.owner)
             return Reply()
         return _opened(question)
     except Pending as pending:
@@ -68,7 +70,7 @@ def _progress(question: Question, status: Status) -> dict[str, Any]:
 def _refusal(question: Question, error: InputError) -> dict[str, Any]:
     """A heading for the message, and the ways on from it."""
     if isinstance(error, Expired):
-        return {"title": "This link has expired"}
+        return {"title": "This link has expired", "isExpired": True}
     try:
         address = question.address
         name = question.services.sources.get(address.data).name

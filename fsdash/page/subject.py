@@ -45,7 +45,7 @@ class Subject:
             address = address.with_options(period=suggest_period(series.values))
         elif address.options.period is None and _is_too_short_for_seasons(series):
             address = address.with_options(period=1)
-        analysis = services.analysis(address.data, address.options, address.reading)
+        analysis = Analysis.of(reading, address.options, address.data)
         return cls(address, source, reading, analysis)
 
     @property

@@ -36,9 +36,10 @@ def register(channels: Channels) -> None:
     route = f"{services.settings.url_prefix}uploads"
 
     @server.post(route)
-    def upload() -> dict[str, str]:
+    def upload() -> dict[str, str | bool | None]:
         token = services.sources.add(request.get_data(), request.args.get("name", ""))
-        return {"address": str(Address(token))}
+        restores = services.sources.restores(token, request.args.get("former", ""))
+        return {"address": str(Address(token)), "restores": restores}
 
     @server.delete(f"{route}/<token>")
     def delete(token: str) -> Response:

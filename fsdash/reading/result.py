@@ -1,5 +1,6 @@
 """What the reader found, worded so that the page and the command line only have to show it."""
 
+from copy import copy
 from dataclasses import dataclass
 
 from fsdash.reading.errors import Choice, ReadError
@@ -68,5 +69,5 @@ class Reading:
             count = "more than one series" if matches else "no series"
             raise ReadError(f"The file has {count} called “{name[:80]}”. It has {names}{more}.")
         if isinstance(matches[0], Problem):
-            raise matches[0].error
+            raise copy(matches[0].error)  # or the reading would gather every caller's frames
         return matches[0]

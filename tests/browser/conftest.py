@@ -24,7 +24,13 @@ FLAGS = [
     "--disable-sync",
     "--no-first-run",
 ]
-PATIENCE = 90  # seconds: the first search may have to compile
+PATIENCE = 120  # seconds: the first search may have to compile
+# However slow the machine, a message waits to be read, and every request is counted.
+UNHURRIED = """{
+    const later = setTimeout;
+    setTimeout = (work, ...rest) => (work === window.fspage?.dismiss ? 0 : later(work, ...rest));
+    performance.setResourceTimingBufferSize(1e6);
+}"""
 
 
 class Chrome(Browser):
@@ -33,6 +39,7 @@ class Chrome(Browser):
     def __init__(self, downloads=""):
         super().__init__("chrome", download_path=str(downloads), percy_run=False, wait_timeout=30)
         self.driver.implicitly_wait(0)
+        self.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": UNHURRIED})
         self.resize(1440, 900)
 
     def _get_chrome(self):

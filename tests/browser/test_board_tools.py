@@ -140,10 +140,18 @@ def test_keys_and_the_slider_move_one_cursor_through_all_views(board):
 
 def test_the_film_plays_pauses_and_stops_at_the_end(board):
     last = board.state["lastStep"]
+    # From within the page: the film might be over before a click from here arrived.
+    script = """let isDue = true;
+        fsboardParts.on("step", () => {
+            if (!isDue || fsboard.state().step !== arguments[0]) return;
+            isDue = false;
+            queueMicrotask(() => document.getElementById("fs-play").click());
+        });"""
+    board.js(script, last - 25)
     board.click("#fs-play")
-    board.until(f"fsboard.state().step > {last * 2 // 3 + 1} && fsboard.state().step < {last}")
-    board.click("#fs-play")
+    board.until(f"fsboard.state().step === {last - 25}")
     board.find("#fs-play[aria-label='Play the search']")
+    assert board.state["step"] == last - 25
     assert board.ink("series", token="text", layer="under"), "rings mark the units outside"
     board.js("fsboard.setStep(arguments[0])", last - 2)
     board.click("#fs-play")

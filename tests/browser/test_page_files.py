@@ -1,8 +1,12 @@
 """Bringing data to the page."""
 
+import threading
+
 import pandas as pd
+import requests
 from selenium.webdriver import Keys
 
+from fsdash import readings
 from fsdash.examples import DEFAULT_EXAMPLE
 from fsdash.reading import MAX_FILE_BYTES
 from tests.browser.samples import quarterly, saved
@@ -31,7 +35,6 @@ def test_a_newcomer_uploads_the_italian_series_and_clicks_the_planted_block(page
     assert all(board.ink(view) > 20 for view in CORE_VIEWS)
     page.until("location.hash === '#units=160-169'")
     assert page.js(LOADED) == loaded
-    assert len(loaded) < 250  # past that, the browser stops counting
     assert all(name.startswith(page.site) for name in loaded)
 
 
@@ -57,6 +60,58 @@ def test_a_file_is_dropped_anywhere_then_deleted_and_its_link_says_so(page, tmp_
     page.load(link.removeprefix(page.site))
     page.find("#notice", "This link has expired")
     page.find("#series-name", DEFAULT_EXAMPLE.title)
+
+
+def expire(page):
+    requests.delete(f"{page.site}uploads/{page.query['data'][0]}").raise_for_status()
+
+
+def test_an_expired_link_comes_back_whole_with_its_own_file_and_no_other(page, tmp_path):
+    path = saved(quarterly(8, "ab"), tmp_path / "monthly.csv")
+    analysis = "&column=b&log=1&intervention=AO:7"
+    view = "#step=40&units=3-4&group=2:9-11:Strike&tab=steps"
+    page.load_file(path)
+    link = f"?v=1&data={page.query['data'][0]}{analysis}{view}"
+    expire(page)
+    page.load(link).find("#notice-actions", "Upload it again")
+    page.driver.refresh()
+
+    page.settle().open_file(saved(quarterly(9, "ab"), tmp_path / "another.csv"))
+    page.find("#notice-actions", "Apply the earlier analysis")
+    assert "intervention" not in page.query
+    page.open_file(path)
+    page.until(lambda: page.driver.current_url.endswith(analysis + view))
+    assert [group["name"] for group in page.state["groups"]] == ["Strike"]
+
+
+def test_an_upload_that_expires_on_the_screen_keeps_its_analysis(page, tmp_path):
+    path = saved(quarterly(8, "ab"), tmp_path / "monthly.csv")
+    page.load_file(path)
+    page.load(f"?v=1&data={page.query['data'][0]}&column=b&trend=level#group=1:5:Flood").rest()
+    expire(page)
+    page.open_file(path)
+    page.until(lambda: page.driver.current_url.endswith("&column=b&trend=level#group=1:5:Flood"))
+    page.rest()
+    expire(page)
+    page.open_file(saved(quarterly(8, "ab", 49), tmp_path / "next-month.csv"))
+    page.click("#notice-actions button", "Apply the earlier analysis")
+    page.until(lambda: page.driver.current_url.endswith("&column=b&trend=level#group=1:5:Flood"))
+    page.find("#reading-summary", "49 quarterly values")
+
+
+def test_a_file_that_is_slow_to_read_says_so_and_then_opens(page, tmp_path, monkeypatch):
+    page.load().rest()
+    release, read_bytes = threading.Event(), readings.read_bytes
+    monkeypatch.setattr(
+        readings, "read_bytes", lambda *given: release.wait() and read_bytes(*given)
+    )
+    try:
+        page.upload(saved(quarterly(8, "ab"), tmp_path / "slow.csv"))
+        page.find("#progress", "Reading slow.csv")
+    finally:
+        release.set()
+    page.shows("column=a")
+    assert page.query["column"] == ["a"]
 
 
 def test_cells_are_pasted_in_the_dialog_or_on_the_page(page):

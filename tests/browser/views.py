@@ -158,7 +158,7 @@ class Board(Page):
         """Wait until exactly these units are selected, and painted."""
         expected = sorted({int(unit) for unit in units})
         with suppress(TimeoutException):
-            self.until(lambda: self.state["selection"] == expected, timeout=10)
+            self.until(lambda: self.state["selection"] == expected)
         assert self.state["selection"] == expected, f"{self.state['selection']} is not {expected}"
         self.paint()
 

@@ -1,19 +1,25 @@
 """The page's callbacks and routes, asked as a browser would ask them, or as it never would."""
 
 import logging
-import os
 import random
 import threading
+from contextlib import ExitStack
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import fsengine
+from fsdash import readings
 from fsdash.examples import DEFAULT_EXAMPLE, MASKED_PATCH_UNITS
-from fsdash.jobs import State, Status
+from fsdash.jobs import Lane, State, Status
+from fsdash.jobs.local import THREADS
 from fsdash.page import tour
+from fsdash.reading import read_bytes
 from fsdash.server import build
+from fsdash.services import SLOW_REQUESTS
+from tests.product.service.support import as_csv, quarterly_table, read, until
 
 NILE = "v=1&data=nile&trend=level"
 ODD_VALUES = [None, True, -1, 10**30, 1.5, "", "x" * 99, "../..", [], [[]], [{"units": [{}]}], {}]
@@ -44,9 +50,13 @@ class Caller:
 
     def finish(self, name, **question):
         question = {"owner": "test", "fresh": True, **question}
-        while "again" in (reply := self.ask(name, question)):
-            assert "message" not in reply
-        return reply
+
+        def last_reply():
+            reply = self.ask(name, question)
+            assert not {"again", "message"} <= reply.keys()
+            return "again" not in reply and reply
+
+        return until(last_reply)
 
 
 @pytest.fixture
@@ -84,20 +94,81 @@ def test_a_fault_reaches_the_log_and_not_the_browser(caller, caplog, monkeypatch
 
 
 def test_waiting_and_compiling_are_worded(caller, services, monkeypatch):
+    read(services, "nile")
     for state, words in ((State.COMPILING, "Compiling"), (State.QUEUED, "queue")):
         monkeypatch.setattr(services.jobs, "poll", lambda *_, state=state: Status(state))
         assert words in caller.ask("search", {"address": NILE})["activity"]
 
 
-def test_a_full_queue_says_so_and_offers_to_try_again(make_services, monkeypatch):
-    release = threading.Event()
+@pytest.fixture
+def release():
+    event = threading.Event()
+    yield event
+    event.set()
+
+
+def test_a_full_queue_says_so_and_offers_to_try_again(make_services, monkeypatch, release):
     monkeypatch.setattr(fsengine, "forward_search", lambda *_, **__: release.wait())
     caller = Caller(make_services(queue_length=1))
-    asked = [{"address": f"{NILE}&seed={n}", "owner": str(n)} for n in range(os.cpu_count() + 8)]
-    replies = [caller.ask("search", question) for question in asked]
+
+    def ask(seed):
+        return caller.ask("search", {"address": f"{NILE}&seed={seed}", "owner": str(seed)})
+
+    for seed in range(THREADS[Lane.QUICK]):
+        until(lambda seed=seed: "Searching" in ask(seed).get("activity", ""))
+    assert "queue" in ask(100)["activity"]
+    refused = ask(101)
+    assert "queue is full" in refused["message"]
+    assert [remedy["label"] for remedy in refused["remedies"]] == ["Try again"]
+
+
+def test_a_slow_file_holds_no_request_and_an_abandoned_one_is_not_read(
+    caller, monkeypatch, release
+):
+    started, now = [], [0]
+
+    def read_slowly(content, name, options):
+        if name.startswith("large"):
+            started.append(name)
+            release.wait()
+        return read_bytes(content, name, options)
+
+    def ask(name):
+        return caller.ask("search", {"address": addresses[name], "owner": name, "fresh": True})
+
+    monkeypatch.setattr(readings, "read_bytes", read_slowly)
+    monkeypatch.setattr(readings, "SMALL_FILE", 1)
+    monkeypatch.setattr(readings, "GRACE_SECONDS", 0)
+    monkeypatch.setattr(readings, "time", SimpleNamespace(monotonic=lambda: now[0]))
+    content = as_csv(quarterly_table("y"))
+    addresses = {
+        name: caller.client.post(f"/uploads?name={name}", data=content).json["address"]
+        for name in ("large 1", "large 2", "large 3")
+    }
+    for name in addresses:
+        reply = ask(name)
+        assert (reply["activity"], reply["again"]) == (f"Reading {name}…", {"fresh": True})
+    until(lambda: started)
+    assert caller.finish("search", address=NILE)["length"] == 100
+    body = {"address": addresses["large 1"], "owner": "t"}
+    assert caller.client.post("/downloads/steps.csv", json=body).status_code == 202
+
+    now[0] += 60
+    ask("large 3")
     release.set()
-    assert "queue is full" in replies[-1]["message"]
-    assert [remedy["label"] for remedy in replies[-1]["remedies"]] == ["Try again"]
+    assert caller.finish("search", address=addresses["large 3"])["length"] == 48
+    assert started == ["large 1", "large 3"]
+
+
+def test_slow_requests_leave_threads_for_quick_ones(caller, services):
+    caller.finish("search", address=NILE)
+    body = {"address": NILE, "owner": "t"}
+    with ExitStack() as others:
+        for _ in range(SLOW_REQUESTS):
+            others.enter_context(services.slow_request())
+        assert caller.client.post("/downloads/steps.csv", json=body).status_code == 202
+        assert "again" in caller.ask("components", body)
+    assert caller.client.post("/downloads/steps.csv", json=body).status_code == 200
 
 
 def test_a_short_seasonal_series_is_offered_a_model_that_works(caller):

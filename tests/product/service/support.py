@@ -2,6 +2,7 @@
 
 import json
 import time
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from typer.testing import CliRunner
 
 from fsdash.analysis import Analysis
 from fsdash.cli.app import app
+from fsdash.jobs.status import NotReady
 from fsdash.options import Options
 from fsdash.series import Series
 
@@ -55,8 +57,26 @@ def result_of(jobs, job):
     return jobs.result(job)
 
 
+def when_ready(ask, *arguments):
+    def answer():
+        with suppress(NotReady):
+            return ask(*arguments)
+
+    return until(answer)
+
+
+def read(services, source, how=None):
+    return when_ready(services.read, source, how)
+
+
+def analysis_from(services, source, options, how=None):
+    return Analysis.of(read(services, source, how), options, source)
+
+
 def finished_survey(services, token, **options):
-    return until(lambda: (s := services.survey(token, Options(**options))).finished and s)
+    return until(
+        lambda: (s := when_ready(services.survey, token, Options(**options))).finished and s
+    )
 
 
 def fsdash(*arguments):

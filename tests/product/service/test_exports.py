@@ -13,7 +13,7 @@ from fsdash.options import Options
 from fsdash.reading import ReadOptions
 from fsdash.snippet import snippet
 from fsengine import Event
-from tests.product.service.support import SPIKE, analysis_of, as_csv, quarterly_table
+from tests.product.service.support import SPIKE, analysis_from, analysis_of, as_csv, quarterly_table
 
 FORMULAS = ["=1+1", "+1", "-A1", "@SUM(1)", " =1", "\t=1", "\r=1", "a;=1", "{=1}", "mailto:x"]
 
@@ -46,7 +46,7 @@ def test_tables_hold_the_results_in_both_formats(services, columns):
     table = quarterly_table("été", "b")
     table.iloc[10, 0] = None
     token = services.sources.add(as_csv(table), "t.csv")
-    analysis = services.analysis(token, Options(columns, trend="level", seasonal="none"))
+    analysis = analysis_from(services, token, Options(columns, trend="level", seasonal="none"))
     search = analysis.search()
     detection = analysis.detect(search=search)
     frames = tables(analysis, search, detection)
@@ -89,7 +89,7 @@ def test_the_snippet_repeats_the_analysis(services, tmp_path, monkeypatch, sourc
     content = as_csv(quarterly_table(ODD, "b"))
     (tmp_path / "it's.csv").write_bytes(content)
     source = source or services.sources.add(content, "it's.csv")
-    analysis = services.analysis(source, options, how)
+    analysis = analysis_from(services, source, options, how)
     names = {}
     exec(snippet(analysis, services.sources.get(source), how), names)
     np.testing.assert_array_equal(names["search"].residuals, analysis.search().residuals)

@@ -1,4 +1,6 @@
 import gzip
+import mimetypes
+import re
 
 import pytest
 from dash import Dash, Input, Output, html
@@ -104,3 +106,15 @@ def test_the_page_under_a_prefix_has_a_policy_and_is_compressed(make_services):
     assert client.get("/tools/fs/healthz").json == client.get("/healthz").json == {"status": "ok"}
     packed = client.get("/tools/fs/_dash-dependencies", headers={"Accept-Encoding": "gzip"})
     assert gzip.decompress(packed.data) == client.get("/tools/fs/_dash-dependencies").data
+
+
+def test_scripts_and_styles_keep_their_types_whatever_the_registry_says(services, monkeypatch):
+    mimetypes.init()
+    for suffix in (".js", ".css", ".svg"):
+        monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")
+    assert mimetypes.guess_type("core.js")[0] == "text/plain"
+    client = build(services).server.test_client()
+    links = re.findall(r'(?:src|href)="(/[^"]+\.(js|css|svg)\b[^"]*)"', client.get("/").text)
+    assert any("_dash-component-suites" in link for link, _ in links)
+    served = {(suffix, client.head(link).mimetype) for link, suffix in links}
+    assert served == {("js", "text/javascript"), ("css", "text/css"), ("svg", "image/svg+xml")}
