@@ -50,7 +50,7 @@ def inner_loop(
     for iteration in range(checked_count(max_inner, "max_inner")):
         statistics = scan(residuals, types=types, delta=rate)
         significant = statistics.outliers(limit) if statistics.sigma > rounding else ()
-        new = _at_new_dates(_peaks(significant), found)
+        new = _at_new_dates(peaks(significant), found)
         heading = f"  Inner iteration {iteration + 1}: sigma {statistics.sigma:.6g}, {len(new)} new"
         Trace(logfile).log(heading, new)
         if not new:
@@ -88,7 +88,7 @@ def outer_loop(
         inner = inner_loop(
             fit.residuals, types=types, cval=limit, delta=rate, max_inner=max_inner, logfile=logfile
         )
-        new, capped = _at_new_dates(_peaks(inner.outliers), found), inner.capped
+        new, capped = _at_new_dates(peaks(inner.outliers), found), inner.capped
         if not new:
             return Located(tuple(found), iteration, capped, fit.residuals)
         found += new
@@ -103,7 +103,7 @@ def patterns(outliers: Sequence[Finding], residuals: Residuals, delta: float) ->
     return placed(outliers, shapes, len(residuals.values))
 
 
-def _peaks(outliers: Sequence[Finding]) -> list[Finding]:
+def peaks(outliers: Sequence[Finding]) -> list[Finding]:
     """Of each run of one type at consecutive dates, the strongest."""
     dated = sorted(outliers, key=lambda found: found.unit)
     runs = groupby(enumerate(dated), lambda pair: (pair[1].type, pair[1].unit - pair[0]))

@@ -13,6 +13,7 @@ from fsengine.classical.chen_liu.loops import (
     critical_value,
     outer_loop,
     patterns,
+    peaks,
 )
 from fsengine.classical.chen_liu.statistics import TYPES, Residuals, scan
 from fsengine.classical.problem import Problem
@@ -70,7 +71,7 @@ def detect_chen_liu(
         progress=trace.part(0.5, 0.8).progress,
     )
     # Strongest first: they get the room, and of collinear candidates the earlier is kept.
-    candidates = sorted(located.outliers, key=strength, reverse=True)[: problem.room]
+    candidates = sorted(peaks(located.outliers), key=strength, reverse=True)[: problem.room]
     joint = _discard(problem, candidates, located.residuals, criteria, trace)
     if any(found.type is EventType.IO for found in joint.outliers):
         # An IO follows the model, and the loops' last fit was bent by the discarded candidates.
