@@ -3,14 +3,16 @@ import json
 
 import numpy as np
 import pytest
+from scipy.linalg import block_diag
 from scipy.signal import lfilter
 
 from fsengine import InputError
 from fsengine.classical import chen_liu
 from fsengine.classical.chen_liu import detect_chen_liu
 from fsengine.classical.chen_liu.loops import critical_value
+from fsengine.classical.regarima import fit_regarima
 from fsengine.model import choose_model
-from tests.engine.classical.samples import AIRLINE, monthly, names, plus
+from tests.engine.classical.samples import AIRLINE, dense_covariance, monthly, names, plus
 from tests.shared import shared_path, shared_series
 
 ALL_TYPES = ["IO", "AO", "LS", "TC", "SLS"]
@@ -56,6 +58,48 @@ def test_from_raw_values_the_outer_loop_and_the_final_outliers_equal_r(r):
     assert located.iterations == r["outer_iterations"]
     final = detect_chen_liu(r["values"], r["period"], types=r["types"], **orders)
     assert_same(final.outliers, r["final"], 0.002)
+
+
+def test_the_final_outliers_equal_r_on_the_employment_series():
+    reference = json.loads(shared_path("reference/chen_liu_employment.json").read_text())
+    # R's optimiser stops short on a flat likelihood there, so its answer turns on its tolerance.
+    del reference["CEU6056170001_136_166"]
+    assert len(reference) == 58
+    for name, r in reference.items():
+        ours = {f.name: f.t for f in detect_chen_liu(r["values"], 12, **AIRLINE).outliers}
+        theirs = {f"{row['type']} {row['unit']}": row["t"] for row in r["final"]}
+        assert ours == pytest.approx(theirs, rel=0.015), name
+
+
+def test_a_run_found_over_several_outer_iterations_is_thinned_before_the_joint_fit():
+    y = plus(plus(monthly(), slice(60, None), 10), slice(61, None), 8)
+    located = chen_liu.outer_loop(chen_liu.fit(y, 12, **AIRLINE), types=["LS"], cval=4)
+    assert (names(located), located.iterations) == (["LS 61", "LS 62"], 2)
+    assert names(detect_chen_liu(y, 12, types=["LS"], cval=4, **AIRLINE)) == ["LS 61"]
+
+
+@pytest.mark.parametrize("order", [(0, 1, 1), (1, 1, 0)])
+def test_residuals_are_those_of_a_filter_with_a_finite_prior(order):
+    y, orders = monthly() + 500, {"order": order, "seasonal_order": (0, 1, 1)}
+    exact = fit_regarima(y, choose_model(12, **orders))
+    # The 13 values before the series, then the ARMA process, summed into the series.
+    operator = np.convolve([1, -1], [1, *[0] * 11, -1])
+    differencing = lfilter(operator, [1], np.eye(133), axis=0)
+    differencing[:13] = np.eye(13, 133)
+    summing = np.linalg.inv(differencing)[13:]
+    arma = dense_covariance(exact.gls.whitener.ar, exact.gls.whitener.ma, 120)
+    root = summing @ block_diag(1000 * np.eye(13), np.linalg.cholesky(arma))
+    triangle = np.linalg.qr(root.T, mode="r")
+    expected = np.linalg.solve(triangle.T * np.sign(triangle.diagonal()), y)
+    assert np.abs(expected - exact.residuals)[13:].max() > 1e-3
+    np.testing.assert_allclose(chen_liu.fit(y, 12, **orders).residuals.values, expected, atol=1e-5)
+
+
+def test_a_level_far_beyond_that_prior_leaves_the_exact_residuals():
+    y = monthly() + 1e7
+    exact = fit_regarima(y, choose_model(12, **AIRLINE)).residuals
+    residuals = chen_liu.fit(y, 12, **AIRLINE).residuals.values
+    np.testing.assert_allclose(residuals, np.nan_to_num(exact), atol=1e-9)
 
 
 def test_the_manual_pages_example():

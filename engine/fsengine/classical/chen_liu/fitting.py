@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
-from scipy.linalg import hankel, solve_triangular
+from scipy.linalg import hankel, solve_triangular, toeplitz
 
 from fsengine.aliases import Floats
 from fsengine.classical.chen_liu.statistics import Residuals
@@ -20,6 +20,8 @@ from fsengine.model import Model, choose_model
 
 DEFAULT_N_START = 50
 R_PRIOR_SD = 1000.0  # of the values before the series, in R's `arima`, in innovations
+# That prior's error grows with the level of the series, until it would pass for outliers.
+LARGEST_PRIOR_ERROR = 0.1  # in standard deviations of the residuals
 
 
 class Estimate(Protocol):
@@ -113,12 +115,14 @@ class _AsInR:
 
     @property
     def residuals(self) -> Floats:
-        """R also has residuals where differencing leaves none, and they count in the scale."""
+        """R starts its filter from a finite prior, so it has residuals from the first date on."""
         residuals = self.exact.residuals
         inside = residuals[self.exact.design.span]
         lost = len(self.exact.design.differences) - 1
         if lost:
-            first = self._first_residuals(lost)
+            first, foreseen = self._finite_start(lost, len(inside))
+            if np.abs(foreseen).max() <= LARGEST_PRIOR_ERROR * np.std(inside[lost:]):
+                inside[lost:] -= foreseen
             small = np.abs(first).max() <= 3.5 * np.std(inside[lost:], ddof=1)
             inside[:lost] = first if small else 0.0
         return residuals
@@ -127,11 +131,18 @@ class _AsInR:
         """An ARIMA filter has a steady state in closed form, so it needs no warm-up."""
         return self.exact.pi_weights(length)
 
-    def _first_residuals(self, count: int) -> Floats:
-        """One-step errors when the values before the series have a large, finite variance."""
-        operator = self.exact.design.differences
-        weights = expand(np.ones(1), operator, count)
-        lag = np.subtract.outer(np.arange(count), np.arange(count))
-        from_before = np.tril(weights[lag]) @ hankel(operator[1:])
-        factor = np.linalg.cholesky(from_before @ from_before.T)
-        return solve_triangular(factor, self.exact.errors[:count], lower=True) / R_PRIOR_SD
+    def _finite_start(self, lost: int, length: int) -> tuple[Floats, Floats]:
+        """The first `lost` one-step errors, and what they predict of the exact fit's later ones.
+
+        Differenced against zeros, the first values are the ARMA process plus a term in the values
+        before the series. Only an infinite variance of that term would hide the process entirely.
+        """
+        operator, whitener = self.exact.design.differences, self.exact.gls.whitener
+        psi = expand(whitener.ma, whitener.ar, length)
+        autocovariances = np.correlate(psi, psi, "full")[length - 1 :]
+        covariance = toeplitz(autocovariances, autocovariances[:lost])
+        from_before = R_PRIOR_SD * hankel(operator[1:])
+        factor = np.linalg.cholesky(covariance[:lost] + from_before @ from_before.T)
+        differenced = np.convolve(operator, self.exact.errors[:lost])[:lost]
+        first = solve_triangular(factor, differenced, lower=True)
+        return first, whitener(covariance[lost:] @ solve_triangular(factor.T, first))
