@@ -2,27 +2,17 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack
-from dataclasses import astuple, fields, replace
-from pathlib import Path
+from dataclasses import astuple, replace
 from typing import Protocol
 
 from fsdash.analysis import Analysis
+from fsdash.batch.outputs import Outputs
 from fsdash.batch.pool import Outcome
 from fsdash.entries import Entry
-from fsdash.exports import CLEANED_COLUMNS, FINDING_COLUMNS, cleaned_rows, finding_rows
+from fsdash.exports import cleaned_rows, finding_rows
 from fsdash.jobs import Job, Task
 from fsdash.options import Detector
-from fsdash.spreadsheets import write_rows
 from fsdash.summary import Summary, recent_findings, summarise
-from fsdash.writing import atomic_file
-
-# The summary is put in place last.
-OUTPUTS = {
-    "summary.csv": tuple(field.name for field in fields(Summary)),
-    "findings.csv": FINDING_COLUMNS,
-    "cleaned.csv": CLEANED_COLUMNS,
-}
 
 
 class Workers(Protocol):
@@ -59,23 +49,19 @@ def outcomes(
 
 def write_outputs(
     results: Iterable[tuple[Entry, Outcome]],
-    folder: Path,
+    outputs: Outputs,
     last: int | None,
     on_row: Callable[[Summary], None],
 ) -> None:
     """With `last`, only findings within so many periods of a series' end are reported."""
-    with ExitStack() as stack:
-        files = [stack.enter_context(atomic_file(folder / name)) for name in OUTPUTS]
-        for file, header in zip(files, OUTPUTS.values(), strict=True):
-            write_rows(file, [header])
-        summaries, findings, cleaned = files
+    with outputs.writing() as append:
         for entry, outcome in results:
             if isinstance(entry.work, Analysis) and not isinstance(outcome, str):
                 series = replace(entry.work.series[0], name=entry.name)
                 row = summarise(series, outcome, last)
-                write_rows(findings, finding_rows([series], recent_findings(outcome, last)))
-                write_rows(cleaned, cleaned_rows([series], outcome))
+                append("findings", finding_rows([series], recent_findings(outcome, last)))
+                append("cleaned", cleaned_rows([series], outcome))
             else:
                 row = Summary(entry.name, entry.length, error=str(outcome))
-            write_rows(summaries, [astuple(row)])
+            append("summary", [astuple(row)])
             on_row(row)

@@ -1,14 +1,17 @@
 """`fsdash batch`."""
 
+import signal
+import threading
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from fsdash.batch.outputs import Outputs
 from fsdash.cli.flags import Choices, flag
 from fsdash.cli.serve import Processes
 from fsdash.cli.terminal import compile_if_needed, explain, progress_bar, tell
@@ -33,26 +36,33 @@ def batch(
     last: Annotated[
         int | None, typer.Option(min=1, metavar="K", help="Report only the last K periods.")
     ] = None,
+    excel: Annotated[bool, flag(None, "", "Also write them as one workbook.", "--excel")] = False,
     processes: Processes = None,
     choices: Choices,
     detector: Detector,
     how: ReadOptions,
 ) -> None:
     """Check many series. An interrupted batch resumes when it is run again."""
-    from fsdash.batch.run import OUTPUTS, outcomes, write_outputs
+    from fsdash.batch.run import outcomes, write_outputs
 
-    for name in OUTPUTS:
-        check_not_input(out / name, source)
-    inputs = Inputs(source, [out / name for name in OUTPUTS], how, choices)
+    outputs = Outputs(out, excel)
+    for path in outputs.paths:
+        check_not_input(path, source)
+    outputs.check()
+    earlier = outputs.earlier()
+    inputs = Inputs(source, earlier, how, choices)
     tally: Counter[str] = Counter()
     workers = _workers(processes, detector.needs_kernels(choices.options))
-    with closing(workers), progress_bar("Checking") as progress:
+    with _tidy_on_sigterm(), closing(workers), progress_bar("Checking") as progress:
 
         def count(row: Summary) -> None:
             tally.update(done=1, failed=bool(row.error), flagged=bool(row.findings))
             progress(tally["done"] / inputs.expected(), f"{tally['done']:,} series")
 
-        write_outputs(outcomes(inputs, detector, workers), out, last, count)
+        write_outputs(outcomes(inputs, detector, workers), outputs, last, count)
+    for path in earlier:
+        if path not in outputs.paths:
+            tell(f"{path} is left from an earlier batch. --excel renews it.")
     tell(
         f"{tally['done']:,} series: {tally['flagged']:,} with findings, "
         f"{tally['failed']:,} failed, {workers.reused:,} from the cache. See {out / 'summary.csv'}"
@@ -120,6 +130,31 @@ def _files_in(folder: Path, outputs: list[Path]) -> list[Path]:
     if not files:
         raise InputError(f"{folder} holds no file that ends in {', '.join(SUFFIXES)}.")
     return files
+
+
+class _Terminated(BaseException):
+    pass
+
+
+@contextmanager
+def _tidy_on_sigterm() -> Iterator[None]:
+    """Unwinds as after Ctrl+C, and only then lets the signal end the process."""
+
+    def unwind(*_: object) -> None:
+        raise _Terminated
+
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    usual = signal.signal(signal.SIGTERM, unwind)
+    try:
+        yield
+    except _Terminated:
+        signal.signal(signal.SIGTERM, usual)
+        signal.raise_signal(signal.SIGTERM)
+        raise
+    finally:
+        signal.signal(signal.SIGTERM, usual)
 
 
 def _workers(processes: int | None, needs_kernels: bool) -> "Workers":

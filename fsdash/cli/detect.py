@@ -1,5 +1,6 @@
 """`fsdash detect`."""
 
+import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,7 +14,7 @@ from fsdash.cli.terminal import compile_if_needed, print_json, print_table, prog
 from fsdash.exports import FINDING_COLUMNS, finding_rows
 from fsdash.options import Detector
 from fsdash.reading import ReadOptions
-from fsdash.writing import check_not_input, writing_to
+from fsdash.writing import check_not_input, check_writable, open_directly, writing_to
 from fsengine import Detection, InputError
 
 LogFile = Annotated[Path | None, flag(DETECTION, "FILE", "Trace chen-liu or x13 to a file.")]
@@ -50,7 +51,9 @@ def _opened(path: Path | None, source: Path) -> Iterator[TextIO | None]:
         yield None
         return
     check_not_input(path, source)
-    with writing_to(path), path.open("w", encoding="utf-8") as log:
+    check_writable(path)
+    # Not held back until the end: a trace is most wanted when the run fails.
+    with writing_to(path), io.TextIOWrapper(open_directly(path), encoding="utf-8") as log:
         yield log
 
 

@@ -9,7 +9,7 @@ from fsdash.cli.read import open_analysis
 from fsdash.cli.terminal import compile_if_needed, progress_bar, tell
 from fsdash.comparison import compare
 from fsdash.reading import ReadOptions
-from fsdash.writing import atomic_file, check_not_input
+from fsdash.writing import check_not_input, whole_files
 
 
 def report(
@@ -30,8 +30,8 @@ def report(
 
     check_not_input(out, file)
     analysis = open_analysis(file, how, choices)
-    compile_if_needed()
-    with atomic_file(out) as html, progress_bar("Searching") as progress:
+    with whole_files([out]) as (html,), progress_bar("Searching") as progress:
+        compile_if_needed()
         search = analysis.search(progress)
         detection = analysis.detect(search=search, progress=progress)
         comparison = compare(analysis, search, progress) if with_comparison else None
@@ -47,5 +47,5 @@ def report(
             envelopes=envelopes,
             comparison=comparison,
         )
-        html.write(page)
+        html.write(page.encode(errors="replace"))
     tell(f"Wrote {out}")
