@@ -3,6 +3,8 @@
 import os
 import sys
 
+from fsdash.cli.spelling import RESPELL
+
 # The matrices are small and the work is spread over series, so BLAS threads only get in the way.
 BLAS_VARIABLES = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
@@ -12,7 +14,7 @@ def main() -> None:
         os.environ.setdefault(variable, "1")
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")  # names and minus signs on a legacy console
+            stream.reconfigure(errors=RESPELL)
 
     from fsdash.cli.app import app  # loads NumPy, which reads those variables
 

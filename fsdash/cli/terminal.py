@@ -7,7 +7,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TextIO
 
 from rich import box
 from rich.console import Console
@@ -16,6 +16,7 @@ from rich.table import Table
 from rich.text import Text
 
 import fsengine
+from fsdash.cli.spelling import respelled
 from fsdash.reading import AmbiguousFile
 
 LINE_SECONDS = 10  # between lines of progress where stderr is a file
@@ -25,11 +26,11 @@ _NUMBER = re.compile(r"([-+−]?[\d,.]+(e[-+]\d+)?%?)?")
 
 def tell(message: str) -> None:
     """Progress, warnings and refusals go to standard error."""
-    print(_printable(message), file=sys.stderr, flush=True)
+    print(_printable(message, sys.stderr), file=sys.stderr, flush=True)
 
 
 def say(text: str) -> None:
-    print(_printable(text))
+    print(_printable(text, sys.stdout))
 
 
 def explain(error: Exception) -> str:
@@ -53,7 +54,9 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for position, header in enumerate(headers):
         numeric = all(_NUMBER.fullmatch(row[position]) for row in cells)
-        table.add_column(Text(header), justify="right" if numeric else "left", overflow="fold")
+        table.add_column(
+            Text(_cell(header)), justify="right" if numeric else "left", overflow="fold"
+        )
     for row in cells:
         table.add_row(*map(Text, row))
     Console(width=None if sys.stdout.isatty() else UNWRAPPED).print(table)
@@ -88,14 +91,16 @@ def _quoted(value: str) -> str:
     return f'"{value}"' if " " in value else value
 
 
-def _printable(text: str) -> str:
-    return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+def _printable(text: str, stream: TextIO) -> str:
+    """The stream would respell it too, but only after a table's columns have been measured."""
+    text = "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+    return respelled(text, getattr(stream, "encoding", None))
 
 
 def _cell(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.5g}" if math.isfinite(value) else ""
-    return "" if value is None else _printable(str(value))
+    return "" if value is None else _printable(str(value), sys.stdout)
 
 
 def _strict(value: Any) -> Any:
