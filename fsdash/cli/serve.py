@@ -3,6 +3,7 @@
 import logging
 import os
 import signal
+import socket
 import sys
 import threading
 import webbrowser
@@ -22,6 +23,7 @@ from fsengine import InputError
 from fsengine.model import parse_choice
 
 REQUEST_THREADS = 8
+WINDOWS = os.name == "nt"
 
 Processes = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="How many at once; one a core if not given.")
@@ -89,23 +91,33 @@ def _load_kernels() -> None:
 
 def _listen(application: Any, host: str, port: int) -> tuple[Any, int]:
     from waitress import create_server
+    from waitress.adjustments import Adjustments
 
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short wait is no news
     try:
-        server = create_server(
-            application,
-            host=host,
-            port=port,
-            threads=REQUEST_THREADS,
-            connection_limit=500,
-            max_request_body_size=2 * MAX_FILE_BYTES,  # between the two, the page's message shows
-            ident="fsdash",
-        )
+        # A name with several addresses gives one socket for each.
+        addresses = Adjustments(host=host, port=port).listen
+        sockets = [_bind(family, address) for family, _, _, address in addresses]
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or "no such address"
+        cause = cause.partition(" (while")[0].rstrip(".")
         raise InputError(
             f"Cannot listen on {host}, port {port}: {cause}. Choose another --port or --host."
         ) from error
-    # A name with several addresses gives one socket for each.
-    several = getattr(server, "effective_listen", None)
-    return server, int(several[0][1] if several else server.effective_port)
+    server = create_server(
+        application,
+        sockets=sockets,
+        threads=REQUEST_THREADS,
+        connection_limit=500,
+        max_request_body_size=2 * MAX_FILE_BYTES,  # between the two, the page's message shows
+        ident="fsdash",
+    )
+    return server, sockets[0].getsockname()[1]
+
+
+def _bind(family: socket.AddressFamily, address: tuple[Any, ...]) -> socket.socket:
+    """Waitress would bind with SO_REUSEADDR everywhere, which on Windows takes a port in use."""
+    if WINDOWS:  # it also grants one address of a port that another program holds on all
+        with socket.socket(family) as trial:
+            trial.bind(("", address[1]))
+    return socket.create_server(address, family=family)
