@@ -1,13 +1,20 @@
+import os
+import re
 import socket
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
 import requests
+from typer.testing import CliRunner
 
 import fsengine
+from fsdash.cli import serve
+from fsdash.cli.app import app
+from fsdash.cli.spelling import respelled
 from fsengine import Event
 from fsengine.calendar import calendar_regressors
 from tests.product.service.support import SPIKE, as_csv, fsdash, fsdash_json, quarterly_table
@@ -115,7 +122,25 @@ def test_iterations_can_be_capped(table_file):
 @pytest.mark.parametrize("method", ["chen-liu", "x13"])
 def test_iterations_are_traced_to_a_log_file(table_file, tmp_path, method):
     fsdash_json("detect", table_file, "--method", method, "--log-file", tmp_path / "trace")
-    assert str(SPIKE) in (tmp_path / "trace").read_text()
+    assert str(SPIKE) in (tmp_path / "trace").read_text(encoding="utf-8")
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no /dev/fd")
+def test_a_trace_to_standard_output_joins_what_is_there(table_file, tmp_path):
+    command = ["detect", table_file, "--method", "x13", "--log-file", "/dev/fd/1"]
+    (tmp_path / "log").write_bytes(b"earlier\n")
+    with (tmp_path / "log").open("ab") as log:
+        subprocess.run([sys.executable, "-m", "fsdash", *command], stdout=log, check=True)
+    text = (tmp_path / "log").read_text(encoding="utf-8")
+    assert text.startswith("earlier\n") and text.index(" effect ") < text.index("Method: x13")
+
+
+@pytest.mark.parametrize("command", ["report --out", "detect --method x13 --log-file"])
+def test_a_read_only_file_is_a_refusal(table_file, tmp_path, command):
+    (tmp_path / "kept").write_bytes(b"old")
+    (tmp_path / "kept").chmod(0o444)
+    assert "kept is read-only" in fsdash(*command.split(), tmp_path / "kept", table_file).stderr
+    assert (tmp_path / "kept").read_bytes() == b"old"
 
 
 @pytest.mark.parametrize("command", ["read", "search", "detect"])
@@ -176,18 +201,78 @@ def test_a_port_in_use_is_a_refusal():
     assert "another --port" in result.stderr
 
 
-def test_plain_fsdash_serves_on_loopback_until_told_to_stop():
+@pytest.mark.skipif(sys.platform != "linux", reason="imitates Windows with Linux's options")
+def test_a_port_in_use_is_a_refusal_under_the_rules_of_windows(monkeypatch):
+    class Socket(socket.socket):
+        def setsockopt(self, level, option, value):
+            shares = (level, option) == (socket.SOL_SOCKET, socket.SO_REUSEADDR)
+            super().setsockopt(level, socket.SO_REUSEPORT if shares else option, value)
+
+    monkeypatch.setattr(socket, "socket", Socket)
+    monkeypatch.setattr(socket, "os", SimpleNamespace(name="nt"))
+    monkeypatch.setattr(serve, "WINDOWS", True)
+    first, port = serve._listen(print, "127.0.0.1", 0)
+    try:
+        with pytest.raises(fsengine.InputError, match="another --port"):
+            serve._listen(print, "127.0.0.1", port)
+    finally:
+        first.task_dispatcher.shutdown()
+        first.close()
+
+
+def test_plain_fsdash_serves_on_loopback_until_told_to_stop_and_can_restart_at_once():
     command = [sys.executable, "-m", "fsdash", "--no-browser", "--port", "0"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
+    with (
+        subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server,
+        requests.Session() as browser,
+    ):
         try:
-            url = server.stderr.readline().split()[3]
+            url = next(line for line in server.stderr if "is at" in line).split()[3]
             assert url.startswith("http://127.0.0.1:")
-            with requests.Session() as browser:
-                browser.trust_env = False
-                assert "fsdash" in browser.get(url, timeout=60).text
+            browser.trust_env = False
+            assert "fsdash" in browser.get(url).text
         finally:
             server.terminate()
-        assert server.wait(60) == 0
+        assert server.wait() == 0 or os.name == "nt"
+        port = int(url.rstrip("/").rpartition(":")[2])
+        with serve._bind(socket.AF_INET, ("127.0.0.1", port)) as again:  # a connection lingers
+            assert again.getsockname()[1] == port
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp437", "ascii"])
+def test_a_narrow_encoding_keeps_signs_names_and_columns(write, encoding):
+    path = write(as_csv(-quarterly_table("Łask 東京…", "b")))
+    runner = CliRunner(charset=encoding)
+    table = runner.invoke(app, ["read", str(path)]).stdout
+    rows = [line for line in table.splitlines() if "|" in line]
+    assert len(rows) == 3 and len({row.index("|") for row in rows}) == 1
+    result = runner.invoke(app, ["detect", str(path), "--method", "x13", "--cval", "6"])
+    found, said = result.stdout, result.stderr
+    assert re.search(r"\| +-\d", found)
+    assert "?" not in table + found + said
+    assert all(r"Lask \u6771\u4eac" in text for text in (table, found, said))
+
+
+def test_help_in_a_narrow_encoding_keeps_its_frames():
+    narrow = {"PYTHONIOENCODING": "ascii", "COLUMNS": "50", "TERMINAL_WIDTH": "50"}
+    command = [sys.executable, "-m", "fsdash", "report", "--help"]
+    text = subprocess.check_output(command, env=os.environ | narrow, encoding="ascii")
+    assert "Chen-Liu" in text
+    assert len({len(line) for line in text.splitlines() if line.startswith(("|", "+"))}) == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding", "expected"),
+    [
+        ("−17 – “a” … → ≤ ┌─┐", "ascii", '-17 - "a" ... -> <= +-+'),
+        ("σ² λ Σ 10⁻⁸ x₁", "ascii", "sigma^2 lambda Sigma 10^-8 x1"),
+        ("Łódź – “−1”", "cp1252", "Lódz – “-1”"),
+        ("Ωμ 1½", "ascii", r"\u03a9\u03bc 1\xbd"),
+        ("Łódź −1…", "utf-8", "Łódź −1…"),
+    ],
+)
+def test_only_what_an_encoding_lacks_is_respelled(text, encoding, expected):
+    assert respelled(text, encoding) == expected
 
 
 def test_tables_for_people_round_alike_and_say_each_caveat_once(write):
