@@ -26,7 +26,8 @@ def _short_hash(content: bytes) -> str:
 
 
 def digest(sources: Iterable[Path]) -> str:
-    return _short_hash(b"".join(path.read_bytes() for path in sorted(sources)))
+    """The same on any system, whatever its line ends and its order of names."""
+    return _short_hash(b"".join(sorted(path.read_text("utf-8").encode() for path in sources)))
 
 
 @cache
