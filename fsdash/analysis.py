@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 import fsengine
+from fsdash.data.series import Series
 from fsdash.options import Detector, Options
 from fsdash.paths import fingerprint
 from fsdash.reading import Reading
-from fsdash.series import Series
 from fsengine import Detection, InputError, SearchResult
 from fsengine.aliases import Floats, Progress
 from fsengine.calendar import calendar_regressors

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from fsdash.analysis import Analysis
-from fsdash.series import Series
+from fsdash.data.series import Series
 from fsdash.spreadsheets import to_csv, to_excel
 from fsengine import Detection, Finding, InputError, SearchResult
 

@@ -2,7 +2,7 @@
 
 import re
 
-from fsdash.series import Series
+from fsdash.data.series import Series
 from fsengine import Event, EventType, InputError
 
 

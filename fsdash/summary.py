@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fsdash.series import Series
+from fsdash.data.series import Series
 from fsengine import Detection, Finding
 
 

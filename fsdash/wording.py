@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fsdash.series import Series
+from fsdash.data.series import Series
 from fsengine import Detection, EventType, Finding
 
 NOTHING_FOUND = "No outliers or shifts found."

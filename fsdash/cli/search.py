@@ -6,8 +6,8 @@ from typing import Any
 from fsdash.cli.flags import Choices, File, Json
 from fsdash.cli.read import open_analysis
 from fsdash.cli.terminal import compile_if_needed, print_json, print_table, progress_bar, say, tell
+from fsdash.data.series import Series
 from fsdash.reading import ReadOptions
-from fsdash.series import Series
 from fsengine import SearchResult
 
 VARIANCES = ("irregular", "level", "slope", "seasonal", "cycle")

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from importlib.resources import files
 
+from fsdash.data.series import Series
 from fsdash.reading import Reading, read_bytes
-from fsdash.series import Series
 
 MASKED_PATCH_UNITS = range(100, 110)  # the units that are raised in the simulated example
 

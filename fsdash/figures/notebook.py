@@ -7,12 +7,12 @@ import pandas as pd
 import plotly.graph_objects as go
 
 import fsengine
+from fsdash.data.frequency import Frequency
+from fsdash.data.series import Series
 from fsdash.figures import extremes, fit, units
 from fsdash.figures.hyperparameters import hyperparameter_figures
 from fsdash.figures.source import Source, Variable
 from fsdash.figures.style import Json, dots, gap_separated, line, palette
-from fsdash.frequency import Frequency
-from fsdash.series import Series
 from fsengine import InputError, SearchResult
 from fsengine.aliases import Floats, Ints
 

@@ -13,12 +13,12 @@ import numpy as np
 import fsengine
 from fsdash import wording
 from fsdash.comparison import Comparison
+from fsdash.data.series import Series
 from fsdash.figures import compare, extremes, findings, fit, units
 from fsdash.figures.hyperparameters import hyperparameter_figures
 from fsdash.figures.packing import compand, pack
 from fsdash.figures.source import Source, Variable
 from fsdash.figures.style import Json, palette, shorten
-from fsdash.series import Series
 from fsengine import Detection, Envelopes, EventType
 from fsengine.aliases import Bools
 from fsengine.search.result import Scaling

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy.special import chdtri
 
+from fsdash.data.series import Series
 from fsdash.figures.ticks import TickLevel, tick_levels
-from fsdash.series import Series
 from fsengine import SearchResult
 from fsengine.aliases import Floats, Ints
 

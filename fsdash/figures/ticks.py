@@ -4,8 +4,8 @@ from typing import TypedDict
 
 import numpy as np
 
-from fsdash.frequency import MONTH_ABBREVIATIONS, Frequency
-from fsdash.series import Series
+from fsdash.data.frequency import MONTH_ABBREVIATIONS, Frequency
+from fsdash.data.series import Series
 
 _YEAR_STRIDES = (1000, 500, 200, 100, 50, 20, 10, 5, 2, 1)
 

@@ -5,13 +5,13 @@ from typing import Any
 from dash import Output, dcc, html
 
 from fsdash.analysis import SEARCH_OPTIONS
+from fsdash.data.series import Frequency, Series, suggest_period
 from fsdash.options import Options
 from fsdash.page import controls
 from fsdash.page.address import MODEL_KEYS, event_text
 from fsdash.page.channel import Channels, Question, Reply
 from fsdash.page.controls import Changes, note, section, segments, select_row, switch, text_row
 from fsdash.page.subject import Subject
-from fsdash.series import Frequency, Series, suggest_period
 from fsengine import EventType
 from fsengine.calendar import CALENDAR_EFFECTS
 from fsengine.model import Model, Order, Seasonal

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from dash import Output, html
 
+from fsdash.data.series import Series
 from fsdash.page import controls
 from fsdash.page.address import Address, reading_key
 from fsdash.page.channel import Channels, Question, Reply
@@ -17,7 +18,6 @@ from fsdash.page.controls import note, section
 from fsdash.page.header import OTHER_SERIES
 from fsdash.page.model import period_row
 from fsdash.reading import OPTION_SPECS, AmbiguousFile, Reading, Setting
-from fsdash.series import Series
 from fsdash.sources import Source
 from fsengine import InputError
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Self
 
 from fsdash.analysis import MODEL_OPTIONS, Analysis
+from fsdash.data.series import Series, suggest_period
 from fsdash.figures import payload
 from fsdash.jobs import Job, Task
 from fsdash.page.address import Address
 from fsdash.reading import Reading
-from fsdash.series import Series, suggest_period
 from fsdash.services import Services
 from fsdash.sources import Source
 from fsengine import SearchResult

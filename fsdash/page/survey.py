@@ -6,10 +6,10 @@ from typing import Any
 
 from dash import dcc, html
 
+from fsdash.data.series import Series
 from fsdash.page.channel import Channels, Question, Reply, again
 from fsdash.page.controls import attributes, button, icon_button
 from fsdash.page.subject import Subject
-from fsdash.series import Series
 from fsdash.summary import Summary
 from fsdash.survey import Survey
 from fsengine import EventType

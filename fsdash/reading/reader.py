@@ -6,23 +6,23 @@ from pathlib import Path
 import numpy as np
 
 from fsdash.reading import limits
-from fsdash.reading.assembly import Assembler, Draft
-from fsdash.reading.axis import orient
-from fsdash.reading.cells import Cells
-from fsdash.reading.decoding import choose_encoding
-from fsdash.reading.delimited import read_text
+from fsdash.reading.dates.respelling import dates_out_of_names
 from fsdash.reading.errors import AmbiguousFile, Choice, ReadError
-from fsdash.reading.folding import fold_grid
+from fsdash.reading.files.decoding import choose_encoding
+from fsdash.reading.files.delimited import read_text
+from fsdash.reading.files.ragged import align_header
+from fsdash.reading.files.workbook import Workbook, is_workbook
 from fsdash.reading.notes import Notes, listed, quoted
 from fsdash.reading.options import ReadOptions
-from fsdash.reading.ragged import align_header
-from fsdash.reading.respelling import dates_out_of_names
 from fsdash.reading.result import Reading
-from fsdash.reading.splitting import split_tables
-from fsdash.reading.summing_up import USABLE_LENGTH, sum_up
-from fsdash.reading.table import read_table
-from fsdash.reading.vocabulary import LONGEST_TEXT, Kind
-from fsdash.reading.workbook import Workbook, is_workbook
+from fsdash.reading.tables.assembly import Assembler, Draft
+from fsdash.reading.tables.axis import orient
+from fsdash.reading.tables.cells import Cells
+from fsdash.reading.tables.folding import fold_grid
+from fsdash.reading.tables.splitting import split_tables
+from fsdash.reading.tables.summing_up import USABLE_LENGTH, sum_up
+from fsdash.reading.tables.table import read_table
+from fsdash.reading.tables.vocabulary import LONGEST_TEXT, Kind
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 

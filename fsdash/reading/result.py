@@ -3,8 +3,8 @@
 from copy import copy
 from dataclasses import dataclass
 
+from fsdash.data.series import Series
 from fsdash.reading.errors import Choice, ReadError
-from fsdash.series import Series
 
 _NAMES_LISTED = 8
 

@@ -13,6 +13,7 @@ import pytest
 import fsdash
 import fsengine
 from fsdash.analysis import Analysis
+from fsdash.data.series import Frequency, Series
 from fsdash.figures import compare, payload
 from fsdash.figures.hyperparameters import hyperparameter_figures
 from fsdash.figures.notebook import VIEWS
@@ -21,7 +22,6 @@ from fsdash.figures.source import Source
 from fsdash.figures.ticks import tick_levels
 from fsdash.options import Options
 from fsdash.report import build_report
-from fsdash.series import Frequency, Series
 from fsengine import Detection, Event, Finding, InputError
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fsdash.series import Frequency, Series, suggest_period
+from fsdash.data.series import Frequency, Series, suggest_period
 from fsengine import InputError
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from fsdash import wording
-from fsdash.series import Frequency, Series
+from fsdash.data.series import Frequency, Series
 from fsengine import Detection, Finding
 
 DATES = tuple(pd.date_range("1981-01-01", periods=192, freq="MS").strftime("%Y-%m-%d"))

@@ -10,9 +10,9 @@ from typer.testing import CliRunner
 
 from fsdash.analysis import Analysis
 from fsdash.cli.app import app
+from fsdash.data.series import Series
 from fsdash.jobs.status import NotReady
 from fsdash.options import Options
-from fsdash.series import Series
 
 SPIKE = 30  # the unit of the outlier in each column of `quarterly_table`
 

@@ -7,11 +7,11 @@ import pytest
 
 import fsengine
 from fsdash.analysis import Analysis
+from fsdash.data.series import Frequency, Series
 from fsdash.interventions import parse_intervention
 from fsdash.jobs import Job, Task
 from fsdash.options import Options
 from fsdash.reading import read_bytes
-from fsdash.series import Frequency, Series
 from fsdash.settings import Settings
 from fsengine import Event, InputError
 from tests.product.service.support import analysis_of, as_csv, quarterly_table
