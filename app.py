@@ -1,6 +1,6 @@
 """The Dash app, and `server` for any WSGI server. `fsdash serve` is the usual way to run it."""
 
-from fsdash.server import build
+from fsdash.web.server import build
 
 app = build()
 server = app.server

@@ -23,7 +23,7 @@ import requests
 
 import fsengine
 from benchmarks.commands import PeakMemory, environment, monthly_table, serving
-from fsdash import board
+from fsdash.web import board
 
 PATIENCE_SECONDS = 300
 STORES = {

@@ -20,8 +20,8 @@ def private_settings(tmp_path_factory):
 @pytest.fixture
 def make_services(tmp_path):
     """Starts Services with the given settings. Those of one test share their folder."""
-    from fsdash.services import Services
     from fsdash.settings import Settings
+    from fsdash.web.services import Services
 
     started = []
 

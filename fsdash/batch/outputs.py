@@ -8,10 +8,10 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from fsdash.exports import CLEANED_COLUMNS, FINDING_COLUMNS
-from fsdash.spreadsheets import ExcelTable, csv_rows, streamed_workbook, was_last_saved_by
-from fsdash.summary import Summary
-from fsdash.writing import check_writable, whole_files
+from fsdash.analysis.summary import Summary
+from fsdash.output.exports import CLEANED_COLUMNS, FINDING_COLUMNS
+from fsdash.output.spreadsheets import ExcelTable, csv_rows, streamed_workbook, was_last_saved_by
+from fsdash.storage.writing import check_writable, whole_files
 from fsengine import InputError
 
 # These headers also tell an earlier batch's files, so one that is changed must stay known.

@@ -12,10 +12,10 @@ from functools import cache
 from multiprocessing.connection import Connection
 from threading import Timer
 
-from fsdash.cache import DiskCache, Results
 from fsdash.jobs.job import Job, failure_message, timeout_error
 from fsdash.jobs.run import Stopped
 from fsdash.settings import Settings
+from fsdash.storage.cache import DiskCache, Results
 from fsengine import Detection, InputError
 
 Outcome = Detection | str  # or why there is none

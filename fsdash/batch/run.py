@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import astuple, replace
 from typing import Protocol
 
-from fsdash.analysis import Analysis
+from fsdash.analysis.analysis import Analysis
+from fsdash.analysis.entries import Entry
+from fsdash.analysis.options import Detector
+from fsdash.analysis.summary import Summary, recent_findings, summarise
 from fsdash.batch.outputs import Outputs
 from fsdash.batch.pool import Outcome
-from fsdash.entries import Entry
-from fsdash.exports import cleaned_rows, finding_rows
 from fsdash.jobs import Job, Task
-from fsdash.options import Detector
-from fsdash.summary import Summary, recent_findings, summarise
+from fsdash.output.exports import cleaned_rows, finding_rows
 
 
 class Workers(Protocol):

@@ -11,16 +11,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from fsdash.analysis.entries import Entries, Entry
+from fsdash.analysis.options import Detector
+from fsdash.analysis.summary import Summary
 from fsdash.batch.outputs import Outputs
 from fsdash.cli.flags import Choices, flag
 from fsdash.cli.serve import Processes
 from fsdash.cli.terminal import compile_if_needed, explain, progress_bar, tell
-from fsdash.entries import Entries, Entry
-from fsdash.options import Detector
 from fsdash.reading import SUFFIXES, ReadOptions, read_path
 from fsdash.settings import Settings, usable_cores
-from fsdash.summary import Summary
-from fsdash.writing import check_not_input
+from fsdash.storage.writing import check_not_input
 from fsengine import InputError
 
 if TYPE_CHECKING:

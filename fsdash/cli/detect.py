@@ -6,15 +6,15 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, TextIO
 
-from fsdash import wording
-from fsdash.analysis import Analysis
+from fsdash.analysis import wording
+from fsdash.analysis.analysis import Analysis
+from fsdash.analysis.options import Detector
 from fsdash.cli.flags import DETECTION, Choices, File, Json, flag
 from fsdash.cli.read import open_analysis
 from fsdash.cli.terminal import compile_if_needed, print_json, print_table, progress_bar, say, tell
-from fsdash.exports import FINDING_COLUMNS, finding_rows
-from fsdash.options import Detector
+from fsdash.output.exports import FINDING_COLUMNS, finding_rows
 from fsdash.reading import ReadOptions
-from fsdash.writing import check_not_input, check_writable, open_directly, writing_to
+from fsdash.storage.writing import check_not_input, check_writable, open_directly, writing_to
 from fsengine import Detection, InputError
 
 LogFile = Annotated[Path | None, flag(DETECTION, "FILE", "Trace chen-liu or x13 to a file.")]

@@ -13,9 +13,9 @@ from typing import Annotated, Any
 
 import typer
 
-from fsdash.analysis import Analysis
-from fsdash.interventions import parse_intervention, split_intervention
-from fsdash.options import METHODS, SAMPLINGS, Detector, Options
+from fsdash.analysis.analysis import Analysis
+from fsdash.analysis.interventions import parse_intervention, split_intervention
+from fsdash.analysis.options import METHODS, SAMPLINGS, Detector, Options
 from fsdash.reading import OPTION_SPECS, ReadOptions
 from fsengine import EventType, InputError
 from fsengine.calendar import CALENDAR_EFFECTS

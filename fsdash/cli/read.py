@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from fsdash.analysis import Analysis
+from fsdash.analysis.analysis import Analysis
+from fsdash.analysis.options import Options
 from fsdash.cli.flags import Choices, Columns, File, Json, Period
 from fsdash.cli.terminal import explain, print_json, print_table, say, tell
 from fsdash.data.series import Series, suggest_period
-from fsdash.options import Options
 from fsdash.reading import Reading, ReadOptions, read_path
 from fsdash.reading.result import Fact, Setting
 

@@ -4,12 +4,12 @@ from pathlib import Path
 from typing import Annotated
 
 import fsengine
+from fsdash.analysis.comparison import compare
 from fsdash.cli.flags import Choices, File, flag
 from fsdash.cli.read import open_analysis
 from fsdash.cli.terminal import compile_if_needed, progress_bar, tell
-from fsdash.comparison import compare
 from fsdash.reading import ReadOptions
-from fsdash.writing import check_not_input, whole_files
+from fsdash.storage.writing import check_not_input, whole_files
 
 
 def report(
@@ -26,7 +26,7 @@ def report(
     how: ReadOptions,
 ) -> None:
     """Write one HTML file with the linked views. It needs no server and no network."""
-    from fsdash.report import build_report
+    from fsdash.output.report import build_report
 
     check_not_input(out, file)
     analysis = open_analysis(file, how, choices)

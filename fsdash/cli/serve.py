@@ -40,8 +40,8 @@ def serve(
     how: ReadOptions,
 ) -> None:
     """Open the dashboard."""
-    from fsdash.server import build, is_loopback
-    from fsdash.services import Services
+    from fsdash.web.server import build, is_loopback
+    from fsdash.web.services import Services
 
     settings = replace(Settings.from_env(), host=host, file=file)
     if file is None and (choices.interventions or how != ReadOptions()):

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from fsdash import wording
+from fsdash.analysis import wording
 from fsdash.figures.findings import tag
 from fsdash.figures.source import Source
 from fsdash.figures.style import Json, Panel, dots, linked, shorten, stack

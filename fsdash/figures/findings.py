@@ -1,6 +1,6 @@
 """The findings as a table, and the series with and without them."""
 
-from fsdash import wording
+from fsdash.analysis import wording
 from fsdash.figures.source import Source
 from fsdash.figures.style import Json, Panel, line, linked, shorten, stack
 from fsengine import Detection, Finding

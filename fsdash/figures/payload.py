@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 import fsengine
-from fsdash import wording
-from fsdash.comparison import Comparison
+from fsdash.analysis import wording
+from fsdash.analysis.comparison import Comparison
 from fsdash.data.series import Series
 from fsdash.figures import compare, extremes, findings, fit, units
 from fsdash.figures.hyperparameters import hyperparameter_figures

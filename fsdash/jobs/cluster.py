@@ -21,7 +21,6 @@ from kombu import Connection
 from kombu.exceptions import OperationalError
 from redis import RedisError
 
-from fsdash.cache import Results
 from fsdash.jobs import redis_store
 from fsdash.jobs.desk import PATIENCE_SECONDS
 from fsdash.jobs.job import Job, Lane
@@ -30,6 +29,7 @@ from fsdash.jobs.run import OVERTIME_SECONDS, Run
 from fsdash.jobs.status import Unavailable
 from fsdash.paths import fingerprint
 from fsdash.settings import Settings
+from fsdash.storage.cache import Results
 
 TASK = "fsdash.run"
 COMPILE_SECONDS = 120  # a worker may have to, before a job's own time starts

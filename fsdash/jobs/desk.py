@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any, Protocol
 
-from fsdash.cache import Results
 from fsdash.jobs.job import Job, Lane
 from fsdash.jobs.ledger import Ledger
 from fsdash.jobs.status import State, Status, Unavailable
+from fsdash.storage.cache import Results
 from fsengine import InputError
 
 LONGEST_OWNER = 64

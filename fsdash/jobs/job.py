@@ -9,10 +9,10 @@ from functools import cached_property
 from typing import Any
 
 import fsengine
-from fsdash.analysis import FORWARD, Analysis
-from fsdash.cache import Results
-from fsdash.comparison import compare
-from fsdash.options import Detector
+from fsdash.analysis.analysis import FORWARD, Analysis
+from fsdash.analysis.comparison import compare
+from fsdash.analysis.options import Detector
+from fsdash.storage.cache import Results
 from fsengine import InputError, SearchResult
 from fsengine.aliases import Progress
 from fsengine.model import DEFAULT_HARMONICS, LONGEST_FULL_SEASONAL

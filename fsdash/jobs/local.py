@@ -4,11 +4,11 @@ import logging
 import threading
 from collections import Counter
 
-from fsdash.cache import DiskCache, Results
 from fsdash.jobs.job import Job, Lane
 from fsdash.jobs.ledger import Ledger, MemoryLedger
 from fsdash.jobs.run import Run
 from fsdash.settings import Settings
+from fsdash.storage.cache import DiskCache, Results
 
 THREADS = {Lane.QUICK: 4, Lane.LONG: 2, Lane.ENVELOPES: 2, Lane.LONG_ENVELOPES: 1, Lane.BULK: 1}
 # Background work pauses while someone waits for a first view.

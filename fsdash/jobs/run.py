@@ -8,10 +8,10 @@ from dataclasses import replace
 from typing import Any
 
 import fsengine
-from fsdash.cache import Results
 from fsdash.jobs.job import Job, failure_message, timeout_error
 from fsdash.jobs.ledger import Ledger
 from fsdash.jobs.status import State, Status, Unavailable
+from fsdash.storage.cache import Results
 from fsengine import InputError
 
 BEAT_SECONDS = 0.1

@@ -106,9 +106,9 @@ def chrome(shared_chrome):
 @pytest.fixture(scope="session")
 def site(serve, tmp_path_factory):
     """The address of the whole product, with few simulations to keep the tests quick."""
-    from fsdash.server import build
-    from fsdash.services import Services
     from fsdash.settings import Settings
+    from fsdash.web.server import build
+    from fsdash.web.services import Services
 
     services = Services(Settings(cache_dir=tmp_path_factory.mktemp("site")))
     with pytest.MonkeyPatch.context() as patch:

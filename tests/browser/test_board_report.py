@@ -10,11 +10,11 @@ from scipy.stats import chi2
 from selenium.webdriver import Keys
 
 import fsengine
-from fsdash.analysis import Analysis
+from fsdash.analysis.analysis import Analysis
+from fsdash.analysis.options import Options
 from fsdash.data.series import Series
 from fsdash.figures.style import palette
-from fsdash.options import Options
-from fsdash.report import build_report
+from fsdash.output.report import build_report
 from tests.browser import views
 from tests.browser.views import CORE_VIEWS, PATCH, Board, example
 

@@ -4,10 +4,10 @@ import pytest
 from selenium.webdriver import Keys
 
 import fsengine
-from fsdash.options import Options
-from fsdash.server import build
-from fsdash.services import Services
+from fsdash.analysis.options import Options
 from fsdash.settings import Settings
+from fsdash.web.server import build
+from fsdash.web.services import Services
 from tests.browser.page import Page
 from tests.browser.samples import quarterly, saved
 

@@ -6,9 +6,9 @@ import pandas as pd
 import requests
 from selenium.webdriver import Keys
 
-from fsdash import readings
 from fsdash.examples import DEFAULT_EXAMPLE
 from fsdash.reading import MAX_FILE_BYTES
+from fsdash.storage import readings
 from tests.browser.samples import quarterly, saved
 from tests.browser.views import CORE_VIEWS, Board
 from tests.shared import shared_path, shared_series

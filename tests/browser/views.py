@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from selenium.common import TimeoutException
 
-from fsdash.analysis import Analysis
+from fsdash.analysis.analysis import Analysis
 from fsdash.examples import EXAMPLES, MASKED_PATCH_UNITS
 from fsdash.jobs import job
 from tests.browser.page import Page

@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from fsdash.options import Options
-from fsdash.page.address import Address
+from fsdash.analysis.options import Options
 from fsdash.reading import ReadOptions
+from fsdash.web.page.address import Address
 from fsengine import Event, InputError
 
 # A released link. Its meaning must never change.

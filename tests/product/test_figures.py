@@ -12,7 +12,8 @@ import pytest
 
 import fsdash
 import fsengine
-from fsdash.analysis import Analysis
+from fsdash.analysis.analysis import Analysis
+from fsdash.analysis.options import Options
 from fsdash.data.series import Frequency, Series
 from fsdash.figures import compare, payload
 from fsdash.figures.hyperparameters import hyperparameter_figures
@@ -20,8 +21,7 @@ from fsdash.figures.notebook import VIEWS
 from fsdash.figures.packing import compand
 from fsdash.figures.source import Source
 from fsdash.figures.ticks import tick_levels
-from fsdash.options import Options
-from fsdash.report import build_report
+from fsdash.output.report import build_report
 from fsengine import Detection, Event, Finding, InputError
 
 

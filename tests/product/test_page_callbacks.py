@@ -11,14 +11,14 @@ import pandas as pd
 import pytest
 
 import fsengine
-from fsdash import readings
 from fsdash.examples import DEFAULT_EXAMPLE, MASKED_PATCH_UNITS
 from fsdash.jobs import Lane, State, Status
 from fsdash.jobs.local import THREADS
-from fsdash.page import tour
 from fsdash.reading import read_bytes
-from fsdash.server import build
-from fsdash.services import SLOW_REQUESTS
+from fsdash.storage import readings
+from fsdash.web.page import tour
+from fsdash.web.server import build
+from fsdash.web.services import SLOW_REQUESTS
 from tests.product.service.support import as_csv, quarterly_table, read, until
 
 NILE = "v=1&data=nile&trend=level"

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fsdash import wording
+from fsdash.analysis import wording
 from fsdash.data.series import Frequency, Series
 from fsengine import Detection, Finding
 

@@ -4,7 +4,7 @@ import time
 import pytest
 
 import fsengine
-from fsdash.analysis import Analysis
+from fsdash.analysis.analysis import Analysis
 from tests.product.service.support import as_csv, quarterly_table
 
 

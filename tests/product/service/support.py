@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from typer.testing import CliRunner
 
-from fsdash.analysis import Analysis
+from fsdash.analysis.analysis import Analysis
+from fsdash.analysis.options import Options
 from fsdash.cli.app import app
 from fsdash.data.series import Series
 from fsdash.jobs.status import NotReady
-from fsdash.options import Options
 
 SPIKE = 30  # the unit of the outlier in each column of `quarterly_table`
 

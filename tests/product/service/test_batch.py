@@ -13,8 +13,8 @@ import pandas as pd
 import pytest
 
 import fsengine
-from fsdash import spreadsheets
 from fsdash.batch import pool, run
+from fsdash.output import spreadsheets
 from tests.product.service.support import SPIKE, as_csv, fsdash, quarterly_table
 
 HEADERS = {

@@ -7,9 +7,9 @@ import pytest
 from flask_caching.backends.filesystemcache import FileSystemCache
 
 from fsdash import paths
-from fsdash.cache import DiskCache, Results
 from fsdash.jobs import Job, Task
 from fsdash.settings import Settings
+from fsdash.storage.cache import DiskCache, Results
 from fsengine import InputError
 from tests.product.service.support import analysis_of, result_of
 

@@ -17,13 +17,13 @@ import psutil
 import pytest
 import redis
 
+from fsdash.analysis.options import Detector
 from fsdash.batch import remote
 from fsdash.jobs import Job, Lane, State, Task
 from fsdash.jobs.backends import open_cluster
 from fsdash.jobs.status import Unavailable
-from fsdash.options import Detector
-from fsdash.server import build
 from fsdash.settings import Settings
+from fsdash.web.server import build
 from tests.product.service.support import (
     analysis_of,
     as_csv,
@@ -53,7 +53,7 @@ def kill(started):
 # A worker whose findings wait for as long as a file exists, so that a test can act in mid-job.
 WORKER = """
 import os, sys, time
-from fsdash.analysis import Analysis
+from fsdash.analysis.analysis import Analysis
 from fsdash.cli import main
 
 def detect(*arguments, unheld=Analysis.detect, **options):

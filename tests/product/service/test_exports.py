@@ -7,11 +7,11 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from fsdash import spreadsheets
-from fsdash.exports import TABLES, file_stem, tables, to_csv, to_excel
-from fsdash.options import Options
+from fsdash.analysis.options import Options
+from fsdash.output import spreadsheets
+from fsdash.output.exports import TABLES, file_stem, tables, to_csv, to_excel
+from fsdash.output.snippet import snippet
 from fsdash.reading import ReadOptions
-from fsdash.snippet import snippet
 from fsengine import Event
 from tests.product.service.support import SPIKE, analysis_from, analysis_of, as_csv, quarterly_table
 

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import fsengine
-from fsdash.analysis import Analysis
-from fsdash.cache import Results
+from fsdash.analysis.analysis import Analysis
 from fsdash.jobs import Job, Lane, State, Task, desk
 from fsdash.jobs.local import THREADS
+from fsdash.storage.cache import Results
 from fsengine import InputError
 from tests.product.service.support import analysis_of, ending, result_of, until
 

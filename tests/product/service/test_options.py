@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import fsengine
-from fsdash.analysis import Analysis
+from fsdash.analysis.analysis import Analysis
+from fsdash.analysis.interventions import parse_intervention
+from fsdash.analysis.options import Options
 from fsdash.data.series import Frequency, Series
-from fsdash.interventions import parse_intervention
 from fsdash.jobs import Job, Task
-from fsdash.options import Options
 from fsdash.reading import read_bytes
 from fsdash.settings import Settings
 from fsengine import Event, InputError

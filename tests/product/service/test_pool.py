@@ -7,11 +7,11 @@ from contextlib import closing
 
 import pytest
 
-from fsdash.analysis import Analysis
+from fsdash.analysis.analysis import Analysis
+from fsdash.analysis.entries import Entry
+from fsdash.analysis.options import Detector
 from fsdash.batch import pool, run
-from fsdash.entries import Entry
 from fsdash.jobs import Job, Task
-from fsdash.options import Detector
 from fsdash.settings import Settings
 from tests.product.service.support import analysis_of, until
 

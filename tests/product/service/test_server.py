@@ -7,7 +7,7 @@ from dash import Dash, Input, Output, html
 from flask import request
 
 from fsdash.reading import MAX_FILE_BYTES
-from fsdash.server import build, guard
+from fsdash.web.server import build, guard
 
 CALLBACK = {
     "output": "out.children",

@@ -8,12 +8,12 @@ from pathlib import Path
 
 import pytest
 
+from fsdash.analysis.options import Options
 from fsdash.jobs import Job, Task
-from fsdash.options import Options
 from fsdash.reading import ReadOptions
 from fsdash.settings import Settings
-from fsdash.sources import Expired
-from fsdash.uploads import Uploads
+from fsdash.storage.sources import Expired
+from fsdash.storage.uploads import Uploads
 from fsengine import InputError
 from tests.product.service.support import (
     analysis_from,
@@ -214,8 +214,8 @@ def test_a_survey_ranks_every_series_and_keeps_the_findings(services):
 
 
 def test_an_unfinished_survey_lets_its_file_leave_memory_and_goes_on(make_services, monkeypatch):
-    monkeypatch.setattr("fsdash.readings.IN_MEMORY", 1)
-    monkeypatch.setattr("fsdash.survey.IN_FLIGHT", 1)
+    monkeypatch.setattr("fsdash.storage.readings.IN_MEMORY", 1)
+    monkeypatch.setattr("fsdash.jobs.survey.IN_FLIGHT", 1)
     services = make_services()
     token = services.sources.add(CONTENT, "t.csv")
     assert not when_ready(services.survey, token, Options()).finished

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from fsdash import writing
+from fsdash.storage import writing
 from fsengine import InputError
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs POSIX files")
@@ -110,7 +110,7 @@ def test_a_device_is_written_to():
 
 def test_standard_output_is_appended_to(old):
     code = (
-        "import pathlib, fsdash.writing as w\n"
+        "import pathlib, fsdash.storage.writing as w\n"
         "with w.whole_files([pathlib.Path('/dev/fd/1')]) as (file,): file.write(b', new')"
     )
     with old.open("ab") as log:

@@ -1,0 +1,169 @@
+"""Series, regressors and options together: what the engine needs, and the key to its results."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self, TextIO
+
+import numpy as np
+import pandas as pd
+
+import fsengine
+from fsdash.analysis.options import Detector, Options
+from fsdash.data.series import Series
+from fsdash.paths import fingerprint
+from fsdash.reading import Reading
+from fsengine import Detection, InputError, SearchResult
+from fsengine.aliases import Floats, Progress
+from fsengine.calendar import calendar_regressors
+
+FORWARD = Detector()
+MODEL_OPTIONS = ("log", "trend", "seasonal", "harmonics", "cycle", "order", "seasonal_order")
+SEARCH_OPTIONS = ("block_size", "sampling", "seed", "exact")
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """The series and the regressors all lie on the same dates."""
+
+    series: tuple[Series, ...]
+    regressors: tuple[Series, ...] = ()
+    options: Options = Options()  # noqa: RUF009  (frozen)
+    source: str | None = None  # the upload or example that it came from
+
+    @classmethod
+    def of(cls, reading: Reading, options: Options, source: str | None = None) -> Self:
+        """Take the columns that the options name from a file."""
+        series = [reading.get(name) for name in options.columns] or [reading.default]
+        regressors = [reading.get(name) for name in options.regressors]
+        return cls.aligned(series, regressors, options, source)
+
+    @classmethod
+    def aligned(
+        cls,
+        series: Sequence[Series],
+        regressors: Sequence[Series],
+        options: Options,
+        source: str | None = None,
+    ) -> Self:
+        """Put columns that start or end at different dates on common ones."""
+        names = [each.name for each in (*series, *regressors)]
+        if repeated := [name for name in names if names.count(name) > 1]:
+            raise InputError(f"“{repeated[0]}” is chosen twice among the series and regressors.")
+        if options.calendar and series[0].dates is None:
+            raise InputError("Calendar effects need dates, and this series has none.")
+        first = series[0]
+        for other in (*series, *regressors):
+            _check_comparable(first, other)
+        dates = first.dates
+        if any(each.dates != dates for each in series):
+            dates = tuple(sorted({date for each in series for date in each.dates or ()}))
+        return cls(
+            tuple(_on_dates(each, dates) for each in series),
+            tuple(_on_dates(each, dates) for each in regressors),
+            options,
+            source,
+        )
+
+    @property
+    def name(self) -> str:
+        return ", ".join(each.name for each in self.series)
+
+    @property
+    def dates(self) -> tuple[str, ...] | None:
+        return self.series[0].dates
+
+    @property
+    def period(self) -> float:
+        return self.options.period or self.series[0].period or 1
+
+    @property
+    def values(self) -> Floats:
+        """(T,), or (T, N) for several variables."""
+        if len(self.series) == 1:
+            return self.series[0].values
+        return np.column_stack([each.values for each in self.series])
+
+    @cached_property
+    def key(self) -> str:
+        """Equal keys mean equal searches. Names and dates count only where the engine sees them."""
+        options = replace(self.options, columns=(), regressors=(), period=None, false_alarm=0.05)
+        described = [
+            fingerprint(),
+            float(self.period),
+            options.to_json(),
+            [each.name for each in self.series] if len(self.series) > 1 else None,
+            [each.name for each in self.regressors],
+            self.dates if options.calendar else None,
+        ]
+        digest = hashlib.sha256(json.dumps(described).encode())
+        for each in (*self.series, *self.regressors):
+            digest.update(np.asarray(each.values, dtype="<f8").tobytes())
+        return digest.hexdigest()
+
+    def search(self, progress: Progress | None = None) -> SearchResult:
+        arguments = self._arguments(*MODEL_OPTIONS, *SEARCH_OPTIONS)
+        return fsengine.forward_search(self._observed(), **arguments, progress=progress)
+
+    def detect(
+        self,
+        detector: Detector = FORWARD,
+        search: SearchResult | None = None,
+        progress: Progress | None = None,
+        logfile: TextIO | None = None,
+    ) -> Detection:
+        # The engine would run a search of its own with the default options.
+        is_customised = self.options.to_json().keys() & SEARCH_OPTIONS
+        if search is None and is_customised and detector.method == "forward":
+            search = self.search(progress)
+        return fsengine.detect(
+            self._observed(),
+            **self._arguments(*MODEL_OPTIONS, "false_alarm"),
+            **vars(detector),
+            search=search,
+            progress=progress,
+            logfile=logfile,
+        )
+
+    def _observed(self) -> Floats | pd.DataFrame:
+        if len(self.series) == 1:
+            return self.values
+        return pd.DataFrame({each.name: each.values for each in self.series})
+
+    def _arguments(self, *names: str) -> dict[str, Any]:
+        regressors = {each.name: each.values for each in self.regressors}
+        if self.options.calendar:
+            dates = pd.DatetimeIndex(self.dates or ())
+            calendar = calendar_regressors(dates, self.period, self.options.calendar)
+            if clash := regressors.keys() & calendar.keys():
+                raise InputError(f"“{min(clash)}” is both a column and a calendar effect.")
+            regressors |= calendar
+        return {
+            "period": self.period,
+            "regressors": regressors or None,
+            "interventions": self.options.interventions,
+            **{name: getattr(self.options, name) for name in names},
+        }
+
+
+def _check_comparable(first: Series, other: Series) -> None:
+    if first.dates is None or other.dates is None:
+        comparable = first.dates == other.dates and len(first.values) == len(other.values)
+    else:
+        overlap = first.dates is other.dates or not set(first.dates).isdisjoint(other.dates)
+        comparable = overlap and first.frequency == other.frequency
+    if not comparable:
+        raise InputError(
+            f"“{other.name}” ({other.summary()}) does not line up with "
+            f"“{first.name}” ({first.summary()})."
+        )
+
+
+def _on_dates(series: Series, dates: tuple[str, ...] | None) -> Series:
+    if series.dates is None or dates is None or series.dates == dates:
+        return series
+    known = dict(zip(series.dates, series.values, strict=True))
+    values = np.array([known.get(date, np.nan) for date in dates])
+    return replace(series, values=values, dates=dates)

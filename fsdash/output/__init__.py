@@ -1,0 +1,1 @@
+"""What users take away: tables, the report and the Python snippet."""

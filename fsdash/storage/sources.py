@@ -1,0 +1,69 @@
+"""Where a file comes from: an upload's token, an example's name, or the file being served."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from fsdash.examples import EXAMPLES, Example
+from fsdash.storage.uploads import TOKEN, Expired, Uploads
+from fsengine import InputError
+
+__all__ = ["SERVED_FILE", "Expired", "Source", "Sources"]
+
+SERVED_FILE = "file"
+
+
+@dataclass(frozen=True)
+class Source:
+    """Equal sources have equal content."""
+
+    key: str
+    name: str  # of the file
+    load: Callable[[], bytes] = field(compare=False)
+    size: int = field(default=0, compare=False)  # bytes; examples are small
+    example: Example | None = field(default=None, compare=False)
+    revision: tuple[int, ...] = ()  # a served file may be edited meanwhile
+
+    @property
+    def content(self) -> bytes:
+        return self.load()
+
+    @property
+    def is_upload(self) -> bool:
+        return bool(TOKEN.fullmatch(self.key))
+
+
+class Sources:
+    def __init__(self, uploads: Uploads, served: Path | None) -> None:
+        self._uploads = uploads
+        self._served = served
+
+    def add(self, content: bytes, name: str) -> str:
+        """Store an upload, readable or not: the user may yet correct how it is read."""
+        return self._uploads.add(content, name)
+
+    def restores(self, token: str, former: str) -> bool | None:
+        """Whether a new upload is the file of one that has gone. None if `former` has not gone."""
+        if not TOKEN.fullmatch(former) or self._uploads.has(former):
+            return None
+        return self._uploads.has_content_of(token, former)
+
+    def get(self, key: object) -> Source:
+        if isinstance(key, str):
+            if TOKEN.fullmatch(key):
+                upload = self._uploads.get(key)
+                return Source(key, upload.name, upload.read_bytes, upload.size)
+            if example := EXAMPLES.get(key):
+                return Source(key, example.file_name, example.data, example=example)
+            if key == SERVED_FILE and self._served:
+                return _served_source(self._served)
+        raise InputError("This address names no example or upload that the server has.")
+
+
+def _served_source(path: Path) -> Source:
+    try:
+        status = path.stat()
+    except OSError as error:
+        raise InputError(f"{path.name} cannot be opened: {error.strerror}.") from error
+    revision = (status.st_mtime_ns, status.st_size)
+    return Source(SERVED_FILE, path.name, path.read_bytes, status.st_size, revision=revision)

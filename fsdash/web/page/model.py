@@ -1,0 +1,202 @@
+"""The Model panel. It is drawn from the address, and shows only what applies to the series."""
+
+from typing import Any
+
+from dash import Output, dcc, html
+
+from fsdash.analysis.analysis import SEARCH_OPTIONS
+from fsdash.analysis.options import Options
+from fsdash.data.series import Frequency, Series, suggest_period
+from fsdash.web.page import controls
+from fsdash.web.page.address import MODEL_KEYS, event_text
+from fsdash.web.page.channel import Channels, Question, Reply
+from fsdash.web.page.controls import Changes, note, section, segments, select_row, switch, text_row
+from fsdash.web.page.subject import Subject
+from fsengine import EventType
+from fsengine.calendar import CALENDAR_EFFECTS
+from fsengine.model import Model, Order, Seasonal
+
+STRUCTURAL_KEYS = ("trend", "seasonal", "harmonics", "cycle")
+TRENDS = {
+    "level": "A level that wanders, with no slope.",
+    "linear": "Level and slope both wander, as in the paper.",
+    "smooth": "Only the slope wanders, which gives a smooth curve.",
+}
+FALSE_ALARMS = (0.01, 0.05, 0.1, 0.2)
+
+
+def layout() -> html.Aside:
+    return controls.panel("model", "Model")
+
+
+def register(channels: Channels) -> None:
+    channels.add("model", _answer, Output("model-body", "children"))
+
+
+def _answer(question: Question) -> Reply:
+    subject = question.subject
+    options, model = subject.address.options, subject.model
+    reset = controls.button(
+        "Reset to the default model", changes=dict.fromkeys(MODEL_KEYS), id="reset-model"
+    )
+    form = [
+        html.Section([period_row(subject.series, options), switch("log", "Take logs", model.log)]),
+        html.Section([_family(model), *(_arima(model) if model.order else _structural(model))]),
+        *_calendar(subject),
+        *_columns(subject),
+        _interventions(subject),
+        _findings(options),
+        html.Section([_search(options), reset]),
+    ]
+    return Reply(outputs=(form,))
+
+
+def period_row(series: Series, options: Options) -> html.Div:
+    automatic = series.period or suggest_period(series.values)
+    basis = "The dates give" if series.period else "There are no dates. The values suggest"
+    also = {"harmonics": None, "seasonal": None}
+    field = text_row("period", "Period", options.period, f"{automatic:g}", also)
+    return html.Div(
+        [field, note(f"{basis} {automatic:g}. Use 1 for no seasons.")], className="stack"
+    )
+
+
+def _has_whole_seasons(model: Model) -> bool:
+    return model.period > 1 and model.period == int(model.period)
+
+
+def _family(model: Model) -> html.Div:
+    airline = {"order": "0,1,1", "seasonal-order": "0,1,1" if _has_whole_seasons(model) else None}
+    choices: dict[str, tuple[str, Changes]] = {
+        "structural": ("Structural", {"order": None, "seasonal-order": None}),
+        "arima": ("ARIMA", dict.fromkeys(STRUCTURAL_KEYS) | airline),
+    }
+    return segments("family", "Family", "arima" if model.order else "structural", choices)
+
+
+def _structural(model: Model) -> list[Any]:
+    trends = {trend: (trend.title(), {"trend": trend}) for trend in TRENDS}
+    possible = {"trig": model.period > 1, "dummy": _has_whole_seasons(model), "none": True}
+    seasonals = {
+        kind: (kind.title(), {"seasonal": kind, "harmonics": None} if applies else None)
+        for kind, applies in possible.items()
+    }
+    fields = [
+        segments("trend", "Trend", str(model.trend), trends),
+        note(TRENDS[str(model.trend)]),
+        segments("seasonal", "Seasonal", str(model.seasonal), seasonals),
+    ]
+    if model.seasonal is Seasonal.TRIG:
+        most = int(model.period // 2)
+        counts = {str(n): str(n) for n in sorted({*range(1, min(most, 26) + 1), model.harmonics})}
+        counts |= {str(most): f"{most} (all)"} if str(most) in counts else {}
+        fields.append(select_row("harmonics", "Harmonics", str(model.harmonics), counts))
+    return [*fields, switch("cycle", "Stochastic cycle", model.cycle)]
+
+
+def _arima(model: Model) -> list[Any]:
+    fields = [_order_row("order", "Order", "pdq", model.order or (0, 0, 0), (8, 2, 8))]
+    if _has_whole_seasons(model):
+        seasonal = _order_row("seasonal-order", "Seasonal", "PDQ", model.seasonal_order, (2, 1, 2))
+        fields.append(seasonal)
+    return [*fields, note("AR terms, differences and MA terms.")]
+
+
+def _order_row(key: str, label: str, letters: str, order: Order, most: Order) -> html.Div:
+    """Three lists, in each of which a choice stands for the whole order."""
+
+    def spelled(position: int, value: int) -> str:
+        return ",".join(str(value if i == position else n) for i, n in enumerate(order))
+
+    lists = [
+        controls.select(
+            f"set-{key}-{letter.lower()}",
+            spelled(i, order[i]),
+            {spelled(i, n): f"{letter} = {n}" for n in range(most[i] + 1)},
+            data_key=key,
+            aria_label=f"{label} {letter}",
+        )
+        for i, letter in enumerate(letters)
+    ]
+    return controls.row(label, html.Div(lists, className="inline"))
+
+
+def _calendar(subject: Subject) -> list[html.Section]:
+    chosen = subject.address.options.calendar
+    if not chosen and subject.series.frequency not in (Frequency.MONTHLY, Frequency.QUARTERLY):
+        return []
+    switches = [
+        switch(
+            effect,
+            effect.replace("-", " ").capitalize(),
+            effect in chosen,
+            {"calendar": [e for e in CALENDAR_EFFECTS if (e in chosen) != (e == effect)]},
+        )
+        for effect in CALENDAR_EFFECTS
+    ]
+    return [section("Calendar effects", *switches)]
+
+
+def _columns(subject: Subject) -> list[html.Section]:
+    if len(subject.reading.series) == 1:
+        return []
+    variables = [series.name for series in subject.analysis.series]
+    regressors = [series.name for series in subject.analysis.regressors]
+    used = {*variables, *regressors}
+    free = [series.name for series in subject.reading.series if series.name not in used]
+    fields = [
+        controls.chips("regressor", {name: f"Regressor: {name}" for name in regressors}),
+        controls.picker("add-regressor", "Add a regressor…", free, "regressor", regressors),
+        controls.chips("column", {name: f"With: {name}" for name in variables[1:]}, variables[:1]),
+        controls.picker("add-variable", "Search together with…", free, "column", variables),
+        note("Series searched together share one subset, and have correlated disturbances."),
+    ]
+    return [section("Other columns", *fields)]
+
+
+def _interventions(subject: Subject) -> html.Section:
+    series = subject.series
+    labels = {
+        event_text(event): f"{event.type} {series.span_label(event.unit, event.units[-1])}"
+        for event in subject.address.options.interventions
+        if event.units[-1] <= len(series.values)
+    }
+    types = {str(kind): kind.words for kind in EventType if kind is not EventType.IO}
+    middle = len(series.values) // 2
+    example = f"Date or unit, such as {series.label(middle + 1) if series.dates else middle}"
+    when = dcc.Input("", id="intervention-when", placeholder=example, autoComplete="off")
+    label = html.Label("Dates or units", htmlFor="intervention-when", className="visually-hidden")
+    add = controls.button("Add", do="add-intervention", id="add-intervention")
+    return section(
+        "Interventions",
+        controls.chips("intervention", labels),
+        controls.select("intervention-type", "LS", types, aria_label="Type of intervention"),
+        html.Div([label, when, add], className="inline"),
+    )
+
+
+def _findings(options: Options) -> html.Section:
+    rates = {str(rate): f"{100 * rate:g}%" for rate in sorted({*FALSE_ALARMS, options.false_alarm})}
+    return html.Section(
+        [
+            select_row("false-alarm", "False alarms", str(options.false_alarm), rates),
+            note("The share of clean series that get any finding."),
+        ]
+    )
+
+
+def _search(options: Options) -> html.Details:
+    samplings: dict[str, tuple[str, Changes]] = {
+        "blocks": ("In order", {"sampling": None}),
+        "random": ("At random", {"sampling": "random"}),
+    }
+    fields = [
+        segments("sampling", "First blocks", options.sampling, samplings),
+        text_row("block-size", "Block size", options.block_size, "About √T"),
+        text_row("seed", "Seed", options.seed or None, "0"),
+        switch("exact", "Exact: single steps on long series too", options.exact),
+    ]
+    in_use = len(options.to_json().keys() & SEARCH_OPTIONS)
+    title = f"Search options ({in_use} set)" if in_use else "Search options"
+    summary = html.Summary(title, id="search-options", disable_n_clicks=True)
+    return html.Details([summary, html.Div(fields, className="stack")])

@@ -1,0 +1,114 @@
+"""Opens an address: starts its search, reports progress, and hands the result to the board."""
+
+from contextlib import suppress
+from typing import Any
+
+from dash import Output
+
+from fsdash.analysis.options import Options
+from fsdash.figures import payload
+from fsdash.jobs import State, Status, Task
+from fsdash.jobs.status import NotReady, Unavailable
+from fsdash.reading import AmbiguousFile, ReadError
+from fsdash.storage.sources import Expired
+from fsdash.web import board
+from fsdash.web.page.address import Address
+from fsdash.web.page.channel import Channels, Pending, Question, Reply, again
+from fsengine import InputError
+
+MOST_CHOICES = 8
+ACTIVITIES = {
+    State.QUEUED: "Waiting in the queue…",
+    State.COMPILING: "Compiling the numerical code. This happens once, and takes under a minute…",
+}
+
+
+def register(channels: Channels) -> None:
+    channels.add("search", _answer, Output(board.SEARCH, "data"))
+
+
+def _answer(question: Question) -> Reply:
+    try:
+        if question.get("cancel", False):
+            with suppress(NotReady):  # the file is still being read, so there is no job yet
+                question.services.jobs.cancel(question.subject.job(Task.SEARCH), question.owner)
+            return Reply()
+        return _opened(question)
+    except Pending as pending:
+        return Reply(_progress(question, pending.status))
+    except InputError as error:
+        return Reply({"message": str(error), **_refusal(question, error)})
+
+
+def _opened(question: Question) -> Reply:
+    subject = question.subject
+    fields = {
+        "address": str(subject.address),
+        "key": subject.key,
+        "title": subject.title,
+        "series": f"{subject.address.data}/{subject.series.name}",
+        "length": len(subject.series.values),
+        "seriesCount": len(subject.reading.series) + len(subject.reading.problems),
+        "warning": " ".join(subject.warnings),
+    }
+    search = question.result(Task.SEARCH)
+    if question.get("have", "") == subject.key:
+        return Reply(fields)
+    return Reply(fields, (payload.search_data(subject.plotted(search)),))
+
+
+def _progress(question: Question, status: Status) -> dict[str, Any]:
+    address = str(question.subject.address)
+    return {
+        "address": address,
+        "activity": ACTIVITIES.get(status.state, f"Searching… {status.progress:.0%}"),
+        "progress": status.progress,
+        **again(500 if status.state in ACTIVITIES else 120, address=address),
+    }
+
+
+def _refusal(question: Question, error: InputError) -> dict[str, Any]:
+    """A heading for the message, and the ways on from it."""
+    if isinstance(error, Expired):
+        return {"title": "This link has expired", "isExpired": True}
+    try:
+        address = question.address
+        name = question.services.sources.get(address.data).name
+        shown = Address.parse(question.get("shown", ""))
+    except InputError:
+        return {
+            "title": "That did not work" if question.get("shown", "") else "Cannot open the link"
+        }
+    if isinstance(error, Unavailable):
+        retry = {"label": "Try again", "address": str(address)}
+        return {"title": "The server cannot search just now", "remedies": [retry]}
+    if isinstance(error, ReadError):
+        return _unreadable(address, name, error)
+    if address.has_series_of(shown):
+        return {"title": "The model was not changed"}
+    has_others = len(question.services.read(address.data, address.reading).series) > 1
+    return {
+        "title": f"Could not analyse {name}",
+        "remedies": _simpler_models(address, error),
+        "correctable": "Choose another series" if has_others else "Check the reading",
+    }
+
+
+def _unreadable(address: Address, name: str, error: ReadError) -> dict[str, Any]:
+    if not isinstance(error, AmbiguousFile):
+        return {"title": f"Could not read {name}", "correctable": "Set how it is read"}
+    remedies = [
+        {"label": choice.label, "address": str(address.with_reading(error.option, choice.value))}
+        for choice in error.choices[:MOST_CHOICES]
+    ]
+    title = f"{name} needs a choice"
+    return {"kind": "choice", "title": title, "remedies": remedies, "correctable": "More…"}
+
+
+def _simpler_models(address: Address, error: InputError) -> list[dict[str, str]]:
+    plain = Address(address.data, Options(columns=address.options.columns[:1]), address.reading)
+    if plain != address:
+        return [{"label": "Try the default model", "address": str(plain)}]
+    if "season" in str(error):
+        return [{"label": "Try without a seasonal", "address": str(plain.with_options(period=1))}]
+    return []

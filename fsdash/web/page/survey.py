@@ -1,0 +1,130 @@
+"""The Series tab: every series of the file under the current model, the most severe first."""
+
+import math
+import re
+from typing import Any
+
+from dash import dcc, html
+
+from fsdash.analysis.summary import Summary
+from fsdash.data.series import Series
+from fsdash.jobs.survey import Survey
+from fsdash.web.page.channel import Channels, Question, Reply, again
+from fsdash.web.page.controls import attributes, button, icon_button
+from fsdash.web.page.subject import Subject
+from fsengine import EventType
+
+PAGE_LENGTH = 100
+COLUMNS = {
+    "series": "Series",
+    "severity": "Largest |t|",
+    "findings": "Findings",
+    "worst": "Most severe",
+    "latest": "Latest",
+    "length": "Values",
+}
+
+
+def layout() -> html.Div:
+    headings = [
+        html.Th(button(title, do="survey-sort", value=name, style="sorter"), scope="col")
+        for name, title in COLUMNS.items()
+    ]
+    tools = [
+        html.Label(
+            "Filter the series by name", htmlFor="survey-filter", className="visually-hidden"
+        ),
+        dcc.Input("", id="survey-filter", placeholder="Filter by name", debounce=True),
+        html.Progress(id="survey-progress", hidden=True, **attributes(aria_label="Series checked")),
+        html.Span(id="survey-status"),
+        html.Span(id="survey-range"),
+        icon_button("left", "Previous page", do="survey-turn", value="-1", id="survey-previous"),
+        icon_button("right", "Next page", do="survey-turn", value="1", id="survey-next"),
+    ]
+    table = html.Table(
+        [html.Thead(html.Tr(headings)), html.Tbody(id="survey-rows")], "survey-table"
+    )
+    return html.Div(
+        [html.Div(tools, className="survey-tools"), html.Div(table, className="survey-scroll")],
+        className="survey",
+    )
+
+
+def register(channels: Channels) -> None:
+    channels.add("survey", _answer)
+
+
+def _answer(question: Question) -> Reply:
+    subject = question.subject
+    address = subject.address
+    survey = question.services.survey(address.data, address.options, address.reading)
+    wanted = question.get("filter", "").strip().casefold()
+    rows = [row for row in survey.rows if wanted in row.series.casefold()]
+    rows = _sorted(rows, question.get("sort", ""), question.get("descending", True))
+    pages = max(1, math.ceil(len(rows) / PAGE_LENGTH))
+    page = min(max(question.get("page", 0), 0), pages - 1)
+    first, last = page * PAGE_LENGTH, min((page + 1) * PAGE_LENGTH, len(rows))
+    by_name = {series.name: series for series in subject.reading.series}
+    fields = {
+        "rows": [_row(subject, row, by_name.get(row.series)) for row in rows[first:last]],
+        "status": _status(survey),
+        "fraction": len(survey.rows) / survey.total,
+        "page": page,
+        "pages": pages,
+        "range": f"{first + 1:,}–{last:,} of {len(rows):,}" if rows else "",
+    }
+    return Reply(fields if survey.finished else fields | again(400))
+
+
+def _sorted(rows: list[Summary], column: str, descending: bool) -> list[Summary]:
+    """Rows come the most severe first. Those with nothing in the column go last either way."""
+    if column not in COLUMNS or column == "severity":
+        analysed = [row for row in rows if not row.error]
+        return rows if descending else analysed[::-1] + rows[len(analysed) :]
+
+    def key(row: Summary) -> Any:
+        value = getattr(row, column)
+        if not isinstance(value, str):
+            return value
+        # Numbers within text sort as numbers: "Shop 9" before "Shop 10".
+        return re.sub(r"\d+", lambda digits: digits[0].zfill(20), value.casefold())
+
+    filled = [row for row in rows if getattr(row, column) not in (None, "")]
+    blank = [row for row in rows if getattr(row, column) in (None, "")]
+    return sorted(filled, key=key, reverse=descending) + blank
+
+
+def _status(survey: Survey) -> str:
+    flagged = sum(bool(row.findings) for row in survey.rows)
+    failed = sum(bool(row.error) for row in survey.rows)
+    done = "" if survey.finished else f"{len(survey.rows):,} of "
+    failures = f", {failed:,} could not be analysed" if failed else ""
+    counts = f"{done}{survey.total:,} series checked: {flagged:,} with findings{failures}."
+    return f"{counts} {survey.notice}".strip()
+
+
+def _row(subject: Subject, row: Summary, series: Series | None) -> dict[str, Any]:
+    regressors = tuple(name for name in subject.address.options.regressors if name != row.series)
+    address = subject.address.with_options(
+        columns=(row.series,), interventions=(), regressors=regressors
+    )
+    return {
+        "name": row.series,
+        "cells": _cells(row, series) if series and not row.error else [],
+        "error": row.error,
+        "address": str(address),
+        "isCurrent": row.series == subject.series.name,
+    }
+
+
+def _cells(row: Summary, series: Series) -> list[str]:
+    if not row.findings:
+        return ["", "0", "", "", f"{row.length:,}"]
+
+    def label(when: str) -> str:
+        return series.label(series.dates.index(when) + 1 if series.dates else int(when))
+
+    kind, when = row.worst.split()
+    severity = "exact" if row.severity is None else f"{row.severity:.1f}"
+    worst = f"{EventType(kind).words}, {label(when)}"
+    return [severity, str(row.findings), worst, label(row.latest), f"{row.length:,}"]
