@@ -13,7 +13,7 @@ import numpy as np
 from benchmarks.census import CensusError, run_census
 from benchmarks.census_cases import AIRLINE, Case, real_cases, simulated_cases
 from fsengine import Finding
-from fsengine.classical.x13 import detect_x13
+from fsengine.classical.x13.procedure import detect_x13
 
 
 @dataclass(frozen=True)

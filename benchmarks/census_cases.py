@@ -11,7 +11,7 @@ from scipy.signal import lfilter
 from fsengine import Event, EventType
 from fsengine.aliases import Floats
 from fsengine.calendar import CALENDAR_EFFECTS, calendar_regressors
-from fsengine.classical.polynomials import multiplicative
+from fsengine.classical.arima.polynomials import multiplicative
 from fsengine.differencing import differences
 from fsengine.events import pattern
 from fsengine.model import Order

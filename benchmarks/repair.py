@@ -18,7 +18,7 @@ from benchmarks.census import CensusError, run_census
 from benchmarks.parallel import on_all_cores
 from benchmarks.scenarios import GROUPS, clean_series, effect, is_repaired
 from fsengine.aliases import Floats
-from fsengine.classical.regarima import fit_regarima
+from fsengine.classical.arima.regarima import fit_regarima
 from fsengine.model import choose_model
 
 SIMULATED = {"monthly": (168, 12), "varied": (168, 12), "quarterly": (80, 4), "short": (60, 12)}

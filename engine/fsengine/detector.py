@@ -136,7 +136,7 @@ def _classical(
 ) -> Detection:
     # They bring in much of SciPy, which a search does not need.
     from fsengine.classical.chen_liu import detect_chen_liu
-    from fsengine.classical.x13 import detect_x13
+    from fsengine.classical.x13.procedure import detect_x13
 
     if len(sample.variables) > 1:
         raise InputError(f"The {method} method takes one variable at a time.")

@@ -6,9 +6,10 @@ from fsdash.analysis.analysis import Analysis
 from fsdash.analysis.options import Options
 from fsdash.cli.flags import Choices, Columns, File, Json, Period
 from fsdash.cli.terminal import explain, print_json, print_table, say, tell
-from fsdash.data.series import Series, suggest_period
+from fsdash.data.series import Series
 from fsdash.reading import Reading, ReadOptions, read_path
 from fsdash.reading.result import Fact, Setting
+from fsengine.choice.period import suggest_period
 
 MOST_LISTED = 20
 

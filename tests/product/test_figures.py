@@ -14,7 +14,8 @@ import fsdash
 import fsengine
 from fsdash.analysis.analysis import Analysis
 from fsdash.analysis.options import Options
-from fsdash.data.series import Frequency, Series
+from fsdash.data.frequency import Frequency
+from fsdash.data.series import Series
 from fsdash.figures import compare, payload
 from fsdash.figures.hyperparameters import hyperparameter_figures
 from fsdash.figures.notebook import VIEWS

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from fsdash.hints import significant_regressors, spread_grows_with_level
+from fsengine.choice.hints import significant_regressors, spread_grows_with_level
 
 TIME = np.arange(180)
 SEASON = np.sin(2 * np.pi * TIME / 12)

@@ -2,8 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fsdash.data.series import Frequency, Series, suggest_period
+from fsdash.data.frequency import Frequency
+from fsdash.data.series import Series
 from fsengine import InputError
+from fsengine.choice.period import suggest_period
 
 
 def dated(start, step, frequency, form="%Y-%m-%d"):

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 from fsdash.analysis import wording
-from fsdash.data.series import Frequency, Series
+from fsdash.data.frequency import Frequency
+from fsdash.data.series import Series
 from fsengine import Detection, Finding
 
 DATES = tuple(pd.date_range("1981-01-01", periods=192, freq="MS").strftime("%Y-%m-%d"))

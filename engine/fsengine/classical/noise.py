@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fsengine.aliases import Bools, Floats
-from fsengine.classical.design import ROUNDING
-from fsengine.classical.polynomials import apply
+from fsengine.classical.arima.design import ROUNDING
+from fsengine.classical.arima.polynomials import apply
 from fsengine.differencing import differences
 
 FEWEST_CHANGES = 12  # to estimate a scale from the dates that change alone

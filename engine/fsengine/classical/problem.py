@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from fsengine.aliases import Floats
-from fsengine.classical.design import build_design
+from fsengine.classical.arima.design import build_design
 from fsengine.classical.noise import Noise, assess_noise
 from fsengine.errors import InputError
 from fsengine.model import Model, Seasonal, Trend

@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 from dash import Output, html
 
-from fsdash.hints import significant_regressors, spread_grows_with_level
 from fsdash.jobs import Task
 from fsdash.web.page import tour
 from fsdash.web.page.channel import Channels, Question, Reply
@@ -14,6 +13,7 @@ from fsdash.web.page.controls import attributes, button, icon, icon_button
 from fsdash.web.page.header import MOST_LISTED
 from fsengine import InputError
 from fsengine.calendar import CALENDAR_EFFECTS, calendar_regressors
+from fsengine.choice.hints import significant_regressors, spread_grows_with_level
 
 Hint = tuple[str, html.Button]
 CALENDAR_WORDS = {"working-days": "working days", "leap-year": "leap years", "easter": "Easter"}

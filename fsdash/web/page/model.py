@@ -6,7 +6,8 @@ from dash import Output, dcc, html
 
 from fsdash.analysis.analysis import SEARCH_OPTIONS
 from fsdash.analysis.options import Options
-from fsdash.data.series import Frequency, Series, suggest_period
+from fsdash.data.frequency import Frequency
+from fsdash.data.series import Series
 from fsdash.web.page import controls
 from fsdash.web.page.address import MODEL_KEYS, event_text
 from fsdash.web.page.channel import Channels, Question, Reply
@@ -14,6 +15,7 @@ from fsdash.web.page.controls import Changes, note, section, segments, select_ro
 from fsdash.web.page.subject import Subject
 from fsengine import EventType
 from fsengine.calendar import CALENDAR_EFFECTS
+from fsengine.choice.period import suggest_period
 from fsengine.model import Model, Order, Seasonal
 
 STRUCTURAL_KEYS = ("trend", "seasonal", "harmonics", "cycle")

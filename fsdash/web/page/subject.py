@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from fsdash.analysis.analysis import MODEL_OPTIONS, Analysis
-from fsdash.data.series import Series, suggest_period
+from fsdash.data.series import Series
 from fsdash.figures import payload
 from fsdash.jobs import Job, Task
 from fsdash.reading import Reading
@@ -13,6 +13,7 @@ from fsdash.storage.sources import Source
 from fsdash.web.page.address import Address
 from fsdash.web.services import Services
 from fsengine import SearchResult
+from fsengine.choice.period import suggest_period
 from fsengine.model import Model, choose_model
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from fsengine import InputError
 from fsengine.classical.chen_liu import detect_chen_liu
-from fsengine.classical.x13 import detect_x13
+from fsengine.classical.x13.procedure import detect_x13
 from tests.engine.classical.samples import AIRLINE, monthly, names, plus
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -8,9 +8,9 @@ from scipy.signal import lfilter
 
 from fsengine import InputError
 from fsengine.classical import chen_liu
+from fsengine.classical.arima.regarima import fit_regarima
 from fsengine.classical.chen_liu import detect_chen_liu
 from fsengine.classical.chen_liu.loops import critical_value
-from fsengine.classical.regarima import fit_regarima
 from fsengine.model import choose_model
 from tests.engine.classical.samples import AIRLINE, dense_covariance, monthly, names, plus
 from tests.shared import shared_path, shared_series

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 
-from fsengine.classical.ansley import Whitener
-from fsengine.classical.polynomials import invertible, multiplicative, stationary
-from fsengine.classical.regarima import fit_regarima
+from fsengine.classical.arima.ansley import Whitener
+from fsengine.classical.arima.polynomials import invertible, multiplicative, stationary
+from fsengine.classical.arima.regarima import fit_regarima
 from fsengine.model import choose_model
 from tests.engine.classical.samples import (
     AIRLINE,

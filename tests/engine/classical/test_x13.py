@@ -5,11 +5,11 @@ import pytest
 
 from benchmarks.census_agreement import compare
 from benchmarks.census_cases import simulated_cases
-from fsengine.classical.gls_scan import robust_scale, scan_gls
+from fsengine.classical.arima.regarima import fit_regarima
 from fsengine.classical.noise import assess_noise
-from fsengine.classical.regarima import fit_regarima
-from fsengine.classical.stepwise import critical_value
-from fsengine.classical.x13 import TYPES, detect_x13
+from fsengine.classical.x13.gls_scan import robust_scale, scan_gls
+from fsengine.classical.x13.procedure import TYPES, detect_x13
+from fsengine.classical.x13.stepwise import critical_value
 from fsengine.model import choose_model
 from tests.engine.classical.samples import (
     AIRLINE,

@@ -9,7 +9,8 @@ import fsengine
 from fsdash.analysis.analysis import Analysis
 from fsdash.analysis.interventions import parse_intervention
 from fsdash.analysis.options import Options
-from fsdash.data.series import Frequency, Series
+from fsdash.data.frequency import Frequency
+from fsdash.data.series import Series
 from fsdash.jobs import Job, Task
 from fsdash.reading import read_bytes
 from fsdash.settings import Settings

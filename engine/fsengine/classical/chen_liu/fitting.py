@@ -8,14 +8,14 @@ import numpy as np
 from scipy.linalg import hankel, solve_triangular, toeplitz
 
 from fsengine.aliases import Floats
+from fsengine.classical.arima.orders import arima_problem
+from fsengine.classical.arima.polynomials import expand
+from fsengine.classical.arima.regarima import ArimaFit, fit_regarima
 from fsengine.classical.chen_liu.statistics import Residuals
-from fsengine.classical.orders import arima_problem
-from fsengine.classical.polynomials import expand
+from fsengine.classical.chen_liu.structural import fit_structural
 from fsengine.classical.problem import Problem, checked_problem
-from fsengine.classical.regarima import ArimaFit, fit_regarima
 from fsengine.classical.settings import Trace, checked_count
 from fsengine.errors import InputError
-from fsengine.fit import fit_structural
 from fsengine.model import Model, choose_model
 
 DEFAULT_N_START = 50

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fsengine.aliases import Floats
+from fsengine.classical.arima.polynomials import expand
 from fsengine.classical.noise import Noise
-from fsengine.classical.polynomials import expand
 from fsengine.classical.settings import Types, checked_delta, checked_types
 from fsengine.detection import Finding
 from fsengine.errors import InputError

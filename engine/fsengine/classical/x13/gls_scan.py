@@ -7,10 +7,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg import solve_triangular
 
 from fsengine.aliases import Bools, Floats
-from fsengine.classical.ansley import Whitener
+from fsengine.classical.arima.ansley import Whitener
+from fsengine.classical.arima.polynomials import apply
+from fsengine.classical.arima.regarima import ArimaFit
 from fsengine.classical.noise import Noise
-from fsengine.classical.polynomials import apply
-from fsengine.classical.regarima import ArimaFit
 from fsengine.events import Event, EventType, pattern
 
 MAD_FACTOR = 1.4826

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from fsengine.aliases import Floats
-from fsengine.classical.polynomials import apply, expand
+from fsengine.classical.arima.polynomials import apply, expand
 
 LONG = 256
 

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.linalg import lapack
 
 from fsengine.aliases import Floats
-from fsengine.classical.ansley import Whitener
-from fsengine.classical.design import Design
-from fsengine.classical.optimiser import minimise
-from fsengine.classical.polynomials import invertible, multiplicative, stationary
+from fsengine.classical.arima.ansley import Whitener
+from fsengine.classical.arima.design import Design
+from fsengine.classical.arima.optimiser import minimise
+from fsengine.classical.arima.polynomials import invertible, multiplicative, stationary
 from fsengine.model import Model
 
 STEP = 1e-3  # of the parameters, for second derivatives

@@ -7,8 +7,7 @@ from typing import TextIO
 import numpy as np
 
 from fsengine.aliases import Floats, Progress
-from fsengine.classical.gls_scan import admissible
-from fsengine.classical.orders import arima_problem
+from fsengine.classical.arima.orders import arima_problem
 from fsengine.classical.problem import Problem
 from fsengine.classical.report import report, report_noiseless
 from fsengine.classical.settings import (
@@ -20,7 +19,8 @@ from fsengine.classical.settings import (
     checked_delta,
     checked_types,
 )
-from fsengine.classical.stepwise import Selection, critical_value, decay_rate, select
+from fsengine.classical.x13.gls_scan import admissible
+from fsengine.classical.x13.stepwise import Selection, critical_value, decay_rate, select
 from fsengine.detection import Detection
 from fsengine.events import EventType
 from fsengine.model import choose_model

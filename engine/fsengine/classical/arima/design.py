@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import solve_triangular
 
 from fsengine.aliases import Bools, Floats
-from fsengine.classical.polynomials import apply
+from fsengine.classical.arima.polynomials import apply
 from fsengine.differencing import differences
 from fsengine.model import Model
 

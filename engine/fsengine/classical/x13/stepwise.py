@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from fsengine.aliases import Floats
-from fsengine.classical.gls_scan import scan_gls, x13_patterns
+from fsengine.classical.arima.regarima import ArimaFit, fit_regarima
 from fsengine.classical.problem import Problem
-from fsengine.classical.regarima import ArimaFit, fit_regarima
 from fsengine.classical.report import JointFit, estimated, strength
 from fsengine.classical.settings import Criteria, Trace
+from fsengine.classical.x13.gls_scan import scan_gls, x13_patterns
 from fsengine.detection import Finding
 from fsengine.events import DEFAULT_DELTA, Event, EventType
 

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.linalg import solve_triangular
 
 from fsengine.aliases import Floats
-from fsengine.classical.design import Design, build_design
-from fsengine.classical.likelihood import Gls, Likelihood
-from fsengine.classical.polynomials import apply, expand
+from fsengine.classical.arima.design import Design, build_design
+from fsengine.classical.arima.likelihood import Gls, Likelihood
+from fsengine.classical.arima.polynomials import apply, expand
 from fsengine.model import Model
 
 

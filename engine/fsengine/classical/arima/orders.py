@@ -9,11 +9,11 @@ import numpy as np
 from scipy.special import fdtrc
 
 from fsengine.aliases import Floats, Ints
+from fsengine.classical.arima.regarima import ArimaFit, fit_regarima
 from fsengine.classical.problem import Problem, checked_problem
-from fsengine.classical.regarima import ArimaFit, fit_regarima
 from fsengine.classical.report import estimated, strength
 from fsengine.classical.settings import DEFAULT_TYPES, Criteria, Trace
-from fsengine.classical.stepwise import Selection, critical_value, decay_rate, select
+from fsengine.classical.x13.stepwise import Selection, critical_value, decay_rate, select
 from fsengine.events import EventType
 from fsengine.model import LONGEST_FULL_SEASONAL, Model, choose_model
 

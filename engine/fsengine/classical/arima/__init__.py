@@ -1,0 +1,1 @@
+"""Regression with ARIMA errors by the exact likelihood, and the choice of orders."""

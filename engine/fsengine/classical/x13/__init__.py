@@ -1,0 +1,1 @@
+"""The outlier scan of X-13ARIMA-SEATS."""
