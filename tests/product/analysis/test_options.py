@@ -15,7 +15,7 @@ from fsdash.jobs import Job, Task
 from fsdash.reading import read_bytes
 from fsdash.settings import Settings
 from fsengine import Event, InputError
-from tests.product.service.support import analysis_of, as_csv, quarterly_table
+from tests.product.support import analysis_of, as_csv, quarterly_table
 
 EVERYTHING = {
     "columns": ["a", "b"],

@@ -19,7 +19,7 @@ from fsdash.storage import readings
 from fsdash.web.page import tour
 from fsdash.web.server import build
 from fsdash.web.services import SLOW_REQUESTS
-from tests.product.service.support import as_csv, quarterly_table, read, until
+from tests.product.support import as_csv, quarterly_table, read, until
 
 NILE = "v=1&data=nile&trend=level"
 ODD_VALUES = [None, True, -1, 10**30, 1.5, "", "x" * 99, "../..", [], [[]], [{"units": [{}]}], {}]

@@ -13,7 +13,7 @@ from fsdash.analysis.options import Detector
 from fsdash.batch import pool, run
 from fsdash.jobs import Job, Task
 from fsdash.settings import Settings
-from tests.product.service.support import analysis_of, until
+from tests.product.support import analysis_of, until
 
 X13 = Detector("x13")
 

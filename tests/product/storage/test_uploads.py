@@ -15,7 +15,7 @@ from fsdash.settings import Settings
 from fsdash.storage.sources import Expired
 from fsdash.storage.uploads import Uploads
 from fsengine import InputError
-from tests.product.service.support import (
+from tests.product.support import (
     analysis_from,
     as_csv,
     finished_survey,

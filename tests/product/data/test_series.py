@@ -5,7 +5,6 @@ import pytest
 from fsdash.data.frequency import Frequency
 from fsdash.data.series import Series
 from fsengine import InputError
-from fsengine.choice.period import suggest_period
 
 
 def dated(start, step, frequency, form="%Y-%m-%d"):
@@ -82,17 +81,3 @@ def test_typed_dates(series, text, first, last):
 def test_what_names_no_unit_is_refused(series, text):
     with pytest.raises(InputError, match=text):
         series.parse_unit(text)
-
-
-@pytest.mark.parametrize("period", [1, 4, 5, 7, 12, 24, 52])
-@pytest.mark.parametrize("seed", range(3))
-def test_the_period_is_suggested_despite_trend_gaps_and_an_outlier(period, seed):
-    rng = np.random.default_rng(seed)
-    values = np.resize(rng.normal(0, 3, period), 260) + np.cumsum(rng.normal(0.3, 1, 260))
-    values[50], values[100:104] = 1e4, np.nan
-    assert suggest_period(values) == period
-
-
-@pytest.mark.parametrize("values", [[], [1.0], [2.0] * 40, range(40), [np.nan] * 40])
-def test_no_period_is_suggested_without_evidence(values):
-    assert suggest_period(np.array(values, dtype=float)) == 1

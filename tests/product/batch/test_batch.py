@@ -15,7 +15,7 @@ import pytest
 import fsengine
 from fsdash.batch import pool, run
 from fsdash.output import spreadsheets
-from tests.product.service.support import SPIKE, as_csv, fsdash, quarterly_table
+from tests.product.support import SPIKE, as_csv, fsdash, quarterly_table
 
 HEADERS = {
     "summary.csv": b"series,length,findings,severity,worst,latest,model,error",

@@ -24,7 +24,7 @@ from fsdash.jobs.backends import open_cluster
 from fsdash.jobs.status import Unavailable
 from fsdash.settings import Settings
 from fsdash.web.server import build
-from tests.product.service.support import (
+from tests.product.support import (
     analysis_of,
     as_csv,
     ending,

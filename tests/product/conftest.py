@@ -5,7 +5,7 @@ import pytest
 
 import fsengine
 from fsdash.analysis.analysis import Analysis
-from tests.product.service.support import as_csv, quarterly_table
+from tests.product.support import as_csv, quarterly_table
 
 
 class HeldSearch:

@@ -17,7 +17,7 @@ from fsdash.cli.app import app
 from fsdash.cli.spelling import respelled
 from fsengine import Event
 from fsengine.calendar import calendar_regressors
-from tests.product.service.support import SPIKE, as_csv, fsdash, fsdash_json, quarterly_table
+from tests.product.support import SPIKE, as_csv, fsdash, fsdash_json, quarterly_table
 from tests.shared import shared_path
 
 TABLE = quarterly_table("sales", "price", "stock")

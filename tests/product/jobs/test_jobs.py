@@ -11,7 +11,7 @@ from fsdash.jobs import Job, Lane, State, Task, desk
 from fsdash.jobs.local import THREADS
 from fsdash.storage.cache import Results
 from fsengine import InputError
-from tests.product.service.support import analysis_of, ending, result_of, until
+from tests.product.support import analysis_of, ending, result_of, until
 
 
 def search_job(seed=0, **options):

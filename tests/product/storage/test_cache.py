@@ -11,7 +11,7 @@ from fsdash.jobs import Job, Task
 from fsdash.settings import Settings
 from fsdash.storage.cache import DiskCache, Results
 from fsengine import InputError
-from tests.product.service.support import analysis_of, result_of
+from tests.product.support import analysis_of, result_of
 
 
 def open_results(folder, **settings):
