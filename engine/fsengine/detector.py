@@ -13,7 +13,7 @@ from fsengine.aliases import Progress
 from fsengine.detection import Detection
 from fsengine.errors import InputError
 from fsengine.events import DEFAULT_DELTA, Event, EventType
-from fsengine.findings.forward import Settings
+from fsengine.findings.forward import FindingOptions
 from fsengine.findings.prior import DEFAULT_TYPES
 from fsengine.findings.variables import detect_in_sample
 from fsengine.model import Model, Seasonal, choose_model, parse_choice
@@ -102,7 +102,7 @@ def _settings(
     false_alarm: float,
     delta: float | None,
     choose: bool,
-) -> Settings:
+) -> FindingOptions:
     has_seasons = model.seasonal is not Seasonal.NONE or any(model.seasonal_order)
     takes_sls = has_seasons and (not model.harmonics or model.has_full_seasonal)
     if types is None:
@@ -119,7 +119,7 @@ def _settings(
         _check_range("critical value", cval, LOWEST_CRITICAL_VALUE, 1000)
     delta = DEFAULT_DELTA if delta is None else delta
     _check_range("decay rate delta", delta, 0.01, 0.99)
-    return Settings(kinds, delta, false_alarm, cval, choose)
+    return FindingOptions(kinds, delta, false_alarm, cval, choose)
 
 
 def _check_range(what: str, value: float, low: float, high: float) -> None:

@@ -7,11 +7,11 @@ import numpy as np
 
 from fsengine.compilation import digest, is_cached
 from fsengine.detector import detect
-from fsengine.kernels.atoms import fill_atoms
-from fsengine.kernels.climb import climb
 from fsengine.kernels.columns import innovations, smoothing_covariances, smoothing_errors
 from fsengine.kernels.diffuse import schedule_filter
 from fsengine.kernels.filter import filter_once
+from fsengine.kernels.matrix_elements import fill_elements
+from fsengine.kernels.optimiser import maximise
 
 VERSION = "0.1.0"
 
@@ -24,7 +24,7 @@ def fingerprint() -> str:
 
 def compiled() -> bool:
     """Whether a search and its findings can start without compiling first."""
-    of_search = (fill_atoms, schedule_filter, climb, filter_once)
+    of_search = (fill_elements, schedule_filter, maximise, filter_once)
     return all(map(is_cached, (*of_search, innovations, smoothing_errors, smoothing_covariances)))
 
 

@@ -9,7 +9,7 @@ from fsengine.errors import InputError
 from fsengine.kernels.filter import filter_once
 from fsengine.model import Model
 from fsengine.sample import Sample
-from fsengine.statespace.problem import Problem, make_problem
+from fsengine.statespace.problem import FilterProblem, make_problem
 
 FEWEST_FREE_UNITS = 8
 LEADING_RUN = 6  # from this many equal values on, the series had not begun
@@ -21,7 +21,7 @@ class ExactFitError(InputError):
     """The model fits every value exactly."""
 
 
-def checked_problem(model: Model, sample: Sample) -> tuple[Problem, list[str]]:
+def checked_problem(model: Model, sample: Sample) -> tuple[FilterProblem, list[str]]:
     """The problem that a search can run on, and notes on anything set aside."""
     values, notes = sample.values.copy(), []
     for name, column in zip(sample.variables, values.T, strict=True):
@@ -85,7 +85,7 @@ def _check_variation(values: Floats, what: str, log: bool) -> None:
         )
 
 
-def _check_length(problem: Problem, notes: list[str]) -> None:
+def _check_length(problem: FilterProblem, notes: list[str]) -> None:
     form, variables = problem.form, len(problem.sample.variables)
     spent = (len(form.system.diffuse) + problem.columns.shape[2] - 1) // variables
     needed = spent + max(FEWEST_FREE_UNITS, 2 * len(form.space.lower) // variables)
@@ -101,7 +101,7 @@ def _check_length(problem: Problem, notes: list[str]) -> None:
         )
 
 
-def _check_range(problem: Problem) -> None:
+def _check_range(problem: FilterProblem) -> None:
     sizes = np.abs(problem.columns[:, :, -1])
     if sizes.max() > WIDEST_RANGE:
         unit, variable = np.unravel_index(sizes.argmax(), sizes.shape)
@@ -112,7 +112,7 @@ def _check_range(problem: Problem) -> None:
         )
 
 
-def _check_regressors(problem: Problem) -> None:
+def _check_regressors(problem: FilterProblem) -> None:
     names = problem.sample.regressor_names
     if not names:
         return
@@ -130,7 +130,7 @@ def _check_regressors(problem: Problem) -> None:
     )
 
 
-def _check_noise(problem: Problem) -> None:
+def _check_noise(problem: FilterProblem) -> None:
     schedule = problem.schedule(problem.present)
     form = problem.form
     record = filter_once(form.system, schedule, form.starts[0], problem.present, False)[2]

@@ -6,7 +6,7 @@ import numpy as np
 
 from fsdash.analysis import wording
 from fsdash.figures.findings import tag
-from fsdash.figures.source import Source
+from fsdash.figures.plotted import PlottedSearch
 from fsdash.figures.style import Json, Panel, dots, linked, shorten, stack
 from fsengine import Detection, Finding, LeaveKOut
 
@@ -17,11 +17,11 @@ Detections = Mapping[str, Detection]
 Episode = list[tuple[str, Finding]]  # by method
 
 
-def methods_figure(source: Source, detections: Detections) -> Json:
+def methods_figure(plotted: PlottedSearch, detections: Detections) -> Json:
     """The series, and under it a row of findings for each method."""
     marks = []
     for row, (method, detection) in enumerate(detections.items()):
-        worded = wording.statements(detection, source.series, source.search.variables)
+        worded = wording.statements(detection, plotted.series, plotted.search.variables)
         owners = [statement for statement in worded for _ in statement.units]
         units = np.array([unit for statement in worded for unit in statement.units], np.int64)
         facts = {
@@ -31,13 +31,15 @@ def methods_figure(source: Source, detections: Detections) -> Json:
             "stretches": [[statement.units[0], statement.units[-1]] for statement in owners],
         }
         trace = dots(METHODS[method], units, np.full(len(units), -1.0 * row), "accent", 8)
-        marks += [trace | {"meta": facts}, _tags(worded, -row, source.length)]
+        marks += [trace | {"meta": facts}, _tags(worded, -row, plotted.length)]
     rows = {
         "tickvals": [-row for row in range(len(detections))],
         "ticktext": [METHODS[method].split()[0] for method in detections],
         "range": [0.5 - len(detections), 0.5],
     }
-    series = Panel(shorten(source.name(0)), [linked(source.name(0), source.values(0), variable=0)])
+    series = Panel(
+        shorten(plotted.name(0)), [linked(plotted.name(0), plotted.values(0), variable=0)]
+    )
     caption = "A dot is a unit that the method reports. Click it to select the finding."
     return stack([series, Panel("Findings", marks, axis=rows)], "unit", caption, 280)
 
@@ -71,17 +73,17 @@ def leave_out_figure(result: LeaveKOut) -> Json:
     return stack([panel], "unit", caption, 340)
 
 
-def comparison_table(source: Source, detections: Detections) -> Json:
+def comparison_table(plotted: PlottedSearch, detections: Detections) -> Json:
     """A row for each episode, with what each method makes of it."""
     rows = []
     for episode in _episodes(detections):
         units = sorted({unit for _, finding in episode for unit in finding.units})
         cells = [
-            "\n".join(_words(source, f, found.log) for by, f in episode if by == method) or "–"
+            "\n".join(_words(plotted, f, found.log) for by, f in episode if by == method) or "–"
             for method, found in detections.items()
         ]
         verdict = _verdict(episode, list(detections))
-        when = source.series.span_label(units[0], units[-1])
+        when = plotted.series.span_label(units[0], units[-1])
         rows.append({"cells": [when, *cells, verdict], "units": units, "odd": verdict != AGREED})
     columns = ["When", *(METHODS[method] for method in detections), "Agreement"]
     return {"columns": columns, "rows": rows, "summary": _summary(rows, len(detections))}
@@ -123,8 +125,8 @@ def _verdict(episode: Episode, methods: list[str]) -> str:
     return f"Not found by {silent}" + ("" if alike else "; the others tell it differently")
 
 
-def _words(source: Source, finding: Finding, log: bool) -> str:
-    when = source.series.span_label(finding.unit, finding.units[-1])
+def _words(plotted: PlottedSearch, finding: Finding, log: bool) -> str:
+    when = plotted.series.span_label(finding.unit, finding.units[-1])
     effect, _, t = wording.estimate_texts(finding, log)
     return f"{finding.type} {when}, {effect} (t {t})"
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fsdash.figures.source import CEILING, Source
+from fsdash.figures.plotted import CEILING, PlottedSearch
 from fsdash.figures.style import Json, Panel, dots, line, linked, palette, stack
 from fsengine import Envelopes
 from fsengine.aliases import Ints
@@ -10,21 +10,21 @@ from fsengine.aliases import Ints
 POWERS = {"absolute": 1, "squared": 2}
 
 
-def extremes_figure(source: Source, scale: str) -> Json:
-    search = source.search
+def extremes_figure(plotted: PlottedSearch, scale: str) -> Json:
+    search = plotted.search
     squared = ", squared" if scale == "squared" else ""
     panels = [
-        _panel(source, f"Largest residual inside{squared}", search.max_in_units, scale),
-        _panel(source, f"Smallest residual outside{squared}", search.min_out_units, scale),
+        _panel(plotted, f"Largest residual inside{squared}", search.max_in_units, scale),
+        _panel(plotted, f"Smallest residual outside{squared}", search.min_out_units, scale),
     ]
-    caption = f"A jump marks the first outlier.{_key_to_signs(source)}"
+    caption = f"A jump marks the first outlier.{_key_to_signs(plotted)}"
     return stack(panels, "step", caption, ceiling=CEILING ** POWERS[scale])
 
 
-def envelope_words(source: Source, envelopes: Envelopes) -> Json:
+def envelope_words(plotted: PlottedSearch, envelopes: Envelopes) -> Json:
     """The caption once the envelopes are there, and what hovering over it tells."""
     return {
-        "caption": f"Outliers jump above the 1–99% envelope.{_key_to_signs(source)}",
+        "caption": f"Outliers jump above the 1–99% envelope.{_key_to_signs(plotted)}",
         "detail": f"The 1%, 50% (dotted) and 99% points of {envelopes.simulations} clean series, "
         "simulated from the robust fit and searched in the same way.",
     }
@@ -45,16 +45,16 @@ def envelope_traces(envelopes: Envelopes, scale: str) -> list[Json]:
     return traces
 
 
-def _key_to_signs(source: Source) -> str:
-    return " ▲▼: sign." if len(source.positions) == 1 else ""
+def _key_to_signs(plotted: PlottedSearch) -> str:
+    return " ▲▼: sign." if len(plotted.positions) == 1 else ""
 
 
-def _panel(source: Source, title: str, owners: Ints, scale: str) -> Panel:
-    m = source.search.m
-    signed = np.where(owners > 0, source.search.residuals[np.arange(len(m)), owners - 1], np.nan)
+def _panel(plotted: PlottedSearch, title: str, owners: Ints, scale: str) -> Panel:
+    m = plotted.search.m
+    signed = np.where(owners > 0, plotted.search.residuals[np.arange(len(m)), owners - 1], np.nan)
     sizes = np.abs(signed) ** POWERS[scale]
     traces = [linked(title, sizes, m, owners=owners, signed=signed)]
-    if len(source.positions) == 1:
+    if len(plotted.positions) == 1:
         up, down = signed >= 0, signed < 0
         traces.append(dots("Positive", m[up], sizes[up], "plot-ink", 6, "triangle-up"))
         traces.append(dots("Negative", m[down], sizes[down], "group-3", 6, "triangle-down"))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fsdash.figures.source import Source
+from fsdash.figures.plotted import PlottedSearch
 from fsdash.figures.style import Json, Panel, linked, stack
 from fsengine import Diagnostics, Smoothed
 
@@ -19,7 +19,7 @@ _AUXILIARY = {
 }
 
 
-def component_figures(source: Source, smoothed: Smoothed) -> dict[str, Json]:
+def component_figures(plotted: PlottedSearch, smoothed: Smoothed) -> dict[str, Json]:
     """The components, and Harvey and Koopman's auxiliary residuals where the model has them."""
     titles = {name: name.capitalize() for name in smoothed.components} | {"arima": "ARIMA"}
     components = [
@@ -30,14 +30,14 @@ def component_figures(source: Source, smoothed: Smoothed) -> dict[str, Json]:
         Panel(
             _AUXILIARY[name],
             [linked(f"Auxiliary residual, {name}", values.astype(np.float32))],
-            source.bands(0),
+            plotted.bands(0),
         )
         for name, values in smoothed.auxiliary.items()
         if np.isfinite(values).any()
     ]
     height = max(_PANEL_HEIGHT * len(components), 340)
     fitted = f"the subset at m = {smoothed.m}"
-    scale = ", in logs" if source.search.model.log else ""
+    scale = ", in logs" if plotted.search.model.log else ""
     figures = {"components": stack(components, "unit", f"Smoothed from {fitted}{scale}.", height)}
     if auxiliary:
         caption = f"Standardised disturbances, from {fitted}. Dashed: 99% bands."

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fsdash.figures.source import Source
+from fsdash.figures.plotted import PlottedSearch
 from fsdash.figures.style import Json, Panel, linked, shorten, stack
 from fsengine.aliases import Floats
 
@@ -16,12 +16,12 @@ _FROM_ZERO = {"rangemode": "tozero"}
 Group = tuple[str, str, list[Panel]]  # title, caption, panels
 
 
-def hyperparameter_figures(source: Source, positions: Sequence[int]) -> dict[str, Json]:
+def hyperparameter_figures(plotted: PlottedSearch, positions: Sequence[int]) -> dict[str, Json]:
     """Figures by title, the most useful first, for the variables at these positions."""
-    groups = [group for j in positions for group in _variance_groups(source, j)]
-    groups += _parameter_groups(source)
-    groups += [group for j in positions for group in _regression_groups(source, j)]
-    if "innovation" in source.search.variances:
+    groups = [group for j in positions for group in _variance_groups(plotted, j)]
+    groups += _parameter_groups(plotted)
+    groups += [group for j in positions for group in _regression_groups(plotted, j)]
+    if "innovation" in plotted.search.variances:
         groups.sort(key=lambda group: group[0] != "ARMA")
     figures = {}
     for title, caption, panels in groups:
@@ -33,22 +33,22 @@ def hyperparameter_figures(source: Source, positions: Sequence[int]) -> dict[str
     return figures
 
 
-def _variance_groups(source: Source, position: int) -> list[Group]:
-    variances = {name: trace[:, position] for name, trace in source.search.variances.items()}
-    of = _of(source, position)
-    absolute = [_panel(source, f"σ² {name}", v, _FROM_ZERO) for name, v in variances.items()]
+def _variance_groups(plotted: PlottedSearch, position: int) -> list[Group]:
+    variances = {name: trace[:, position] for name, trace in plotted.search.variances.items()}
+    of = _of(plotted, position)
+    absolute = [_panel(plotted, f"σ² {name}", v, _FROM_ZERO) for name, v in variances.items()]
     groups = [(f"Variances{of}", _JUMPS, absolute)]
     if "irregular" not in variances:
         return groups
     irregular = variances["irregular"]
     usable = irregular > NEGLIGIBLE * np.max(list(variances.values()), axis=0)
     ratios = [
-        _panel(source, f"q {name}", v / np.where(usable, irregular, np.nan), _FROM_ZERO)
+        _panel(plotted, f"q {name}", v / np.where(usable, irregular, np.nan), _FROM_ZERO)
         for name, v in variances.items()
         if name != "irregular"
     ]
-    ratios.append(_panel(source, "σ² irregular", irregular, _FROM_ZERO))
-    late = usable[source.opening :]
+    ratios.append(_panel(plotted, "σ² irregular", irregular, _FROM_ZERO))
+    late = usable[plotted.opening :]
     caption = "q is a variance ÷ σ² irregular. " + (
         "Who moves the fit?" if late.all() else "Gaps: σ² is zero."
     )
@@ -56,22 +56,22 @@ def _variance_groups(source: Source, position: int) -> list[Group]:
     return groups
 
 
-def _parameter_groups(source: Source) -> Iterator[Group]:
+def _parameter_groups(plotted: PlottedSearch) -> Iterator[Group]:
     by_title: dict[str, list[Panel]] = {}
-    for name, trace in source.search.parameters.items():
+    for name, trace in plotted.search.parameters.items():
         words = name.replace("_", " ")
         is_arma = name.rstrip("0123456789") in ("ar", "ma", "sar", "sma")
         title = "ARMA" if is_arma else "Correlations" if "correlation" in name else "Cycle"
-        by_title.setdefault(title, []).append(_panel(source, words, trace))
+        by_title.setdefault(title, []).append(_panel(plotted, words, trace))
     if "ARMA" in by_title:
-        variance = source.search.variances["innovation"][:, 0]
-        by_title["ARMA"].append(_panel(source, "σ² innovation", variance, _FROM_ZERO))
+        variance = plotted.search.variances["innovation"][:, 0]
+        by_title["ARMA"].append(_panel(plotted, "σ² innovation", variance, _FROM_ZERO))
     return ((title, _JUMPS, panels) for title, panels in by_title.items())
 
 
-def _regression_groups(source: Source, position: int) -> list[Group]:
-    search, of = source.search, _of(source, position)
-    sizes = [_panel(source, name, b[:, position]) for name, b in search.coefficients.items()]
+def _regression_groups(plotted: PlottedSearch, position: int) -> list[Group]:
+    search, of = plotted.search, _of(plotted, position)
+    sizes = [_panel(plotted, name, b[:, position]) for name, b in search.coefficients.items()]
     t_values = [
         Panel(f"t of {shorten(name)}", [linked(f"t of {name}", t[:, position], search.m)], (-2, 2))
         for name, t in search.t_values.items()
@@ -82,9 +82,9 @@ def _regression_groups(source: Source, position: int) -> list[Group]:
     ]
 
 
-def _panel(source: Source, name: str, trace: Floats, axis: Json | None = None) -> Panel:
-    return Panel(shorten(name), [linked(name, trace, source.search.m)], axis=axis or {})
+def _panel(plotted: PlottedSearch, name: str, trace: Floats, axis: Json | None = None) -> Panel:
+    return Panel(shorten(name), [linked(name, trace, plotted.search.m)], axis=axis or {})
 
 
-def _of(source: Source, position: int) -> str:
-    return f" of {position + 1}: {shorten(source.name(position))}" * (len(source.positions) > 1)
+def _of(plotted: PlottedSearch, position: int) -> str:
+    return f" of {position + 1}: {shorten(plotted.name(position))}" * (len(plotted.positions) > 1)

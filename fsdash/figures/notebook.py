@@ -11,7 +11,7 @@ from fsdash.data.frequency import Frequency
 from fsdash.data.series import Series
 from fsdash.figures import extremes, fit, units
 from fsdash.figures.hyperparameters import hyperparameter_figures
-from fsdash.figures.source import Source, Variable
+from fsdash.figures.plotted import PlottedSearch, Variable
 from fsdash.figures.style import Json, dots, gap_separated, line, palette
 from fsengine import InputError, SearchResult
 from fsengine.aliases import Floats, Ints
@@ -40,76 +40,76 @@ def plot(
     standardises the residuals: "subset", "all" or "final". With several variables, `variable` is
     the position of one, from 0; by default residuals are distances.
     """
-    source = Source(search, _series_of(search))
+    plotted = PlottedSearch(search, _series_of(search))
     chosen = np.unique(np.fromiter(select, np.int64))
     if view not in VIEWS:
         raise InputError(f"Unknown view {view!r}: choose from {', '.join(VIEWS)}.")
-    if chosen.size and not 1 <= chosen[0] <= chosen[-1] <= source.length:
-        raise InputError(f"Units run from 1 to {source.length}.")
-    if variable is not None and variable not in source.positions:
-        raise InputError(f"Variables run from 0 to {source.positions[-1]}, not {variable!r}.")
-    variable = source.variables[0] if variable is None else variable
-    figure = _figure(source, view, chosen, search.position(m), scaling, variable)
+    if chosen.size and not 1 <= chosen[0] <= chosen[-1] <= plotted.length:
+        raise InputError(f"Units run from 1 to {plotted.length}.")
+    if variable is not None and variable not in plotted.positions:
+        raise InputError(f"Variables run from 0 to {plotted.positions[-1]}, not {variable!r}.")
+    variable = plotted.variables[0] if variable is None else variable
+    figure = _figure(plotted, view, chosen, search.position(m), scaling, variable)
     for trace in list(figure["data"]):
         if trace.pop("meta", {}).get("linked"):
-            figure["data"] += _highlight(source, trace, chosen, figure["layout"]["meta"]["x"])
-    return _finish(source, figure)
+            figure["data"] += _highlight(plotted, trace, chosen, figure["layout"]["meta"]["x"])
+    return _finish(plotted, figure)
 
 
 def _figure(
-    source: Source, view: str, chosen: Ints, at: int, scaling: str, variable: Variable
+    plotted: PlottedSearch, view: str, chosen: Ints, at: int, scaling: str, variable: Variable
 ) -> Json:
-    search, position = source.search, variable or 0
+    search, position = plotted.search, variable or 0
     match view:
         case "series":
-            return _series(source, variable, at)
+            return _series(plotted, variable, at)
         case "trajectories":
-            return _trajectories(source, chosen, variable, scaling)
+            return _trajectories(plotted, chosen, variable, scaling)
         case "entry":
-            return _entry(source, chosen)
+            return _entry(plotted, chosen)
         case "extremes":
-            return extremes.extremes_figure(source, "absolute")
+            return extremes.extremes_figure(plotted, "absolute")
         case "hyperparameters":
-            return next(iter(hyperparameter_figures(source, [position]).values()))
+            return next(iter(hyperparameter_figures(plotted, [position]).values()))
         case "residuals":
-            values = source.residuals(variable)[at] * search.scale_factors(scaling)[at]
-            stems = dots("Residual", np.arange(source.length) + 1, values, "plot-ink", 4)
-            figure = units.residuals_figure(source, variable)
+            values = plotted.residuals(variable)[at] * search.scale_factors(scaling)[at]
+            stems = dots("Residual", np.arange(plotted.length) + 1, values, "plot-ink", 4)
+            figure = units.residuals_figure(plotted, variable)
             figure["data"].append(stems | {"meta": {"linked": True}})
             return figure
         case "components":
             smoothed = fsengine.smooth(search, int(search.m[at]), position)
-            return fit.component_figures(source, smoothed)["components"]
+            return fit.component_figures(plotted, smoothed)["components"]
     return fit.diagnostic_figures(fsengine.diagnostics(search, position))["diagnostics"]
 
 
-def _series(source: Source, variable: Variable, at: int) -> Json:
-    figure = units.series_figure(source, variable)
+def _series(plotted: PlottedSearch, variable: Variable, at: int) -> Json:
+    figure = units.series_figure(plotted, variable)
     for trace in list(figure["data"]):
-        values = source.search.predictions[at, :, trace["meta"]["variable"]]
-        name = f"Prediction at m = {source.search.m[at]}"
-        prediction = line(name, source.in_data_units(values), colour="accent")
+        values = plotted.search.predictions[at, :, trace["meta"]["variable"]]
+        name = f"Prediction at m = {plotted.search.m[at]}"
+        prediction = line(name, plotted.in_data_units(values), colour="accent")
         figure["data"].insert(0, prediction | {"yaxis": trace["yaxis"]})
     return figure
 
 
-def _trajectories(source: Source, chosen: Ints, variable: Variable, scaling: str) -> Json:
-    figure = units.trajectories_figure(source, variable, scaling)
-    m, paths = source.search.m[source.drawn], units.scaled_residuals(source, variable, scaling)
-    x, y = gap_separated(m, paths.T[:: -(-source.length // _MOST_FAINT_LINES)])
+def _trajectories(plotted: PlottedSearch, chosen: Ints, variable: Variable, scaling: str) -> Json:
+    figure = units.trajectories_figure(plotted, variable, scaling)
+    m, paths = plotted.search.m[plotted.drawn], units.scaled_residuals(plotted, variable, scaling)
+    x, y = gap_separated(m, paths.T[:: -(-plotted.length // _MOST_FAINT_LINES)])
     faint = line("All units", y, x, "plot-faint", width=0.6) | {"opacity": 0.5, "hoverinfo": "skip"}
     dark = np.setdiff1d(figure["data"][0]["meta"]["units"], chosen)
     figure["data"] = [
         faint,
-        *(line(_name(source, unit), paths[:, unit - 1], m, "plot-band") for unit in dark),
-        *(line(_name(source, unit), paths[:, unit - 1], m, "selection") for unit in chosen),
+        *(line(_name(plotted, unit), paths[:, unit - 1], m, "plot-band") for unit in dark),
+        *(line(_name(plotted, unit), paths[:, unit - 1], m, "selection") for unit in chosen),
     ]
     return figure
 
 
-def _entry(source: Source, chosen: Ints) -> Json:
-    figure, m = units.entry_figure(source), source.search.m
-    outside = np.pad(~source.search.subset & source.search.subset[-1], ((1, 0), (0, 0)))
+def _entry(plotted: PlottedSearch, chosen: Ints) -> Json:
+    figure, m = units.entry_figure(plotted), plotted.search.m
+    outside = np.pad(~plotted.search.subset & plotted.search.subset[-1], ((1, 0), (0, 0)))
     rows, starts = np.nonzero((outside[1:] & ~outside[:-1]).T)
     _, ends = np.nonzero((outside[:-1] & ~outside[1:]).T)
     spans, heights = np.column_stack([m[starts], m[ends]]), np.column_stack([rows, rows]) + 1.0
@@ -121,36 +121,36 @@ def _entry(source: Source, chosen: Ints) -> Json:
         x, y = gap_separated(spans[kept], heights[kept])
         bars.append(line(name, y, x, colour) | {"hoverinfo": "skip"})
     entries = figure["data"][0]
-    figure["data"] = [*bars, entries | {"text": [_name(source, unit) for unit in entries["y"]]}]
+    figure["data"] = [*bars, entries | {"text": [_name(plotted, unit) for unit in entries["y"]]}]
     return figure
 
 
-def _highlight(source: Source, trace: Json, chosen: Ints, over: str) -> list[Json]:
+def _highlight(plotted: PlottedSearch, trace: Json, chosen: Ints, over: str) -> list[Json]:
     """Dots on a line, at the chosen units or at their entry steps."""
     x = _x_of(trace)
     if over == "unit":
-        trace["text"] = [_name(source, unit) for unit in x]
-    marked = np.isin(x, chosen if over == "unit" else source.search.entry_steps[chosen - 1])
+        trace["text"] = [_name(plotted, unit) for unit in x]
+    marked = np.isin(x, chosen if over == "unit" else plotted.search.entry_steps[chosen - 1])
     marks = dots("Selected", x[marked], trace["y"][marked], "selection", 7)
     return [marks | {"yaxis": trace.get("yaxis", "y")}] if marked.any() else []
 
 
-def _finish(source: Source, figure: Json) -> go.Figure:
+def _finish(plotted: PlottedSearch, figure: Json) -> go.Figure:
     """Set the ranges and the dates that the page would."""
-    layout, m = figure["layout"], source.search.m
+    layout, m = figure["layout"], plotted.search.m
     meta = layout.pop("meta")
     layout["margin"]["t"] += 24  # for plotly's buttons
     if meta["x"] == "step":
-        layout["xaxis"]["range"] = [m[source.opening] - 0.5, m[-1] + 0.5]
+        layout["xaxis"]["range"] = [m[plotted.opening] - 0.5, m[-1] + 0.5]
     for name in [key for key in layout if key.startswith("yaxis")]:
         layout[name] |= {"automargin": True, "exponentformat": "e"}
         if meta["x"] == "step" and "y" not in meta:
             axis = name.replace("axis", "")
             traces = [trace for trace in figure["data"] if trace.get("yaxis", "y") == axis]
-            late = [trace["y"][_x_of(trace) >= m[source.opening]] for trace in traces]
+            late = [trace["y"][_x_of(trace) >= m[plotted.opening]] for trace in traces]
             limits = layout[name]["autorangeoptions"]["include"]
             layout[name]["range"] = _range_of(np.concatenate([*late, limits]))
-    ticks = [level for level in source.ticks if 2 <= len(level["units"]) <= _MOST_TICKS]
+    ticks = [level for level in plotted.ticks if 2 <= len(level["units"]) <= _MOST_TICKS]
     if ticks and "unit" in (meta["x"], meta.get("y")):
         axis = "xaxis" if meta["x"] == "unit" else "yaxis"
         layout[axis] |= {"tickvals": ticks[-1]["units"], "ticktext": ticks[-1]["text"]}
@@ -169,9 +169,9 @@ def _x_of(trace: Json) -> Ints:
     return trace["x"] if "x" in trace else np.arange(len(trace["y"])) + 1
 
 
-def _name(source: Source, unit: int) -> str:
-    label = source.series.label(unit)
-    return f"{unit} · {label}" if source.series.dates else label
+def _name(plotted: PlottedSearch, unit: int) -> str:
+    label = plotted.series.label(unit)
+    return f"{unit} · {label}" if plotted.series.dates else label
 
 
 def _series_of(search: SearchResult) -> Series:

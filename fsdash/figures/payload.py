@@ -17,16 +17,11 @@ from fsdash.data.series import Series
 from fsdash.figures import compare, extremes, findings, fit, units
 from fsdash.figures.hyperparameters import hyperparameter_figures
 from fsdash.figures.packing import compand, pack
-from fsdash.figures.source import Source, Variable
+from fsdash.figures.plotted import PlottedSearch, Variable
 from fsdash.figures.style import Json, palette, shorten
 from fsengine import Detection, Envelopes, EventType
 from fsengine.aliases import Bools
 from fsengine.search.result import Scaling
-
-__all__ = [
-    "Source", "compare_data", "components_data", "diagnostics_data", "envelopes_data", "failure",
-    "findings_data", "search_data",
-]  # fmt: skip
 
 _SCALINGS = {
     Scaling.SUBSET: "σ of the subset",
@@ -35,26 +30,26 @@ _SCALINGS = {
 }
 
 
-def search_data(source: Source) -> Json:
-    search, drawn = source.search, source.drawn
+def search_data(plotted: PlottedSearch) -> Json:
+    search, drawn = plotted.search, plotted.drawn
     before = np.vstack([np.zeros_like(search.subset[0]), search.subset[:-1]])
     return _answer(
-        source,
-        dataKey=_data_key(source.series),
-        names=[source.name(j) for j in source.positions],
-        length=source.length,
+        plotted,
+        dataKey=_data_key(plotted.series),
+        names=[plotted.name(j) for j in plotted.positions],
+        length=plotted.length,
         period=search.model.period,
         log=search.model.log,
-        dates=source.series.dates,
-        labels=source.series.labels() if source.series.dates else None,
-        ticks=source.ticks,
+        dates=plotted.series.dates,
+        labels=plotted.series.labels() if plotted.series.dates else None,
+        ticks=plotted.ticks,
         palette=palette(),
-        notes=[*search.notes, *_thinning_notes(source)],
-        values=[source.values(j) for j in source.positions],
+        notes=[*search.notes, *_thinning_notes(plotted)],
+        values=[plotted.values(j) for j in plotted.positions],
         pinned=np.flatnonzero(search.pinned) + 1,
         entrySteps=search.entry_steps,
         m=search.m,
-        opening=source.opening,
+        opening=plotted.opening,
         drawn=drawn,
         entered=_units_by_step(search.subset & ~before),
         left=_units_by_step(before & ~search.subset),
@@ -62,53 +57,55 @@ def search_data(source: Source) -> Json:
         maxIn=search.max_in,
         minOut=search.min_out,
         factors={str(scaling): search.scale_factors(scaling)[drawn] for scaling in Scaling},
-        residuals={_key(v): compand(source.residuals(v)[drawn]) for v in source.variables},
-        predictionSd=[compand(search.prediction_sd[drawn, :, j]) for j in source.positions],
-        **_search_views(source),
+        residuals={_key(v): compand(plotted.residuals(v)[drawn]) for v in plotted.variables},
+        predictionSd=[compand(search.prediction_sd[drawn, :, j]) for j in plotted.positions],
+        **_search_views(plotted),
     )
 
 
-def findings_data(source: Source, detection: Detection) -> Json:
-    worded = wording.statements(detection, source.series, source.search.variables)
+def findings_data(plotted: PlottedSearch, detection: Detection) -> Json:
+    worded = wording.statements(detection, plotted.series, plotted.search.variables)
     ranked = sorted(worded, key=lambda statement: -statement.strength)
-    rows = [row for s in worded for row in findings.finding_rows(source, s, detection.log)]
+    rows = [row for s in worded for row in findings.finding_rows(plotted, s, detection.log)]
     return _answer(
-        source,
+        plotted,
         statements=[
             {"text": s.text, "tag": findings.tag(s), "units": list(s.units)} for s in ranked
         ],
         summary=wording.summary(worded),
         table={"columns": findings.COLUMNS, "rows": rows},
         notes=findings.model_notes(detection),
-        views={"cleaned": _view({"": findings.cleaned_figure(source, detection)})},
+        views={"cleaned": _view({"": findings.cleaned_figure(plotted, detection)})},
     )
 
 
-def envelopes_data(source: Source, envelopes: Envelopes) -> Json:
+def envelopes_data(plotted: PlottedSearch, envelopes: Envelopes) -> Json:
     traces = {scale: extremes.envelope_traces(envelopes, scale) for scale in extremes.POWERS}
-    return _answer(source, traces=traces, words=extremes.envelope_words(source, envelopes))
+    return _answer(plotted, traces=traces, words=extremes.envelope_words(plotted, envelopes))
 
 
-def components_data(source: Source, m: int | None = None) -> Json:
+def components_data(plotted: PlottedSearch, m: int | None = None) -> Json:
     figures = [
-        fit.component_figures(source, fsengine.smooth(source.search, m, j))
-        for j in source.positions
+        fit.component_figures(plotted, fsengine.smooth(plotted.search, m, j))
+        for j in plotted.positions
     ]
-    return _answer(source, views=_by_position(figures))
+    return _answer(plotted, views=_by_position(figures))
 
 
-def diagnostics_data(source: Source) -> Json:
+def diagnostics_data(plotted: PlottedSearch) -> Json:
     figures = [
-        fit.diagnostic_figures(fsengine.diagnostics(source.search, j)) for j in source.positions
+        fit.diagnostic_figures(fsengine.diagnostics(plotted.search, j)) for j in plotted.positions
     ]
-    return _answer(source, views=_by_position(figures))
+    return _answer(plotted, views=_by_position(figures))
 
 
-def compare_data(source: Source, detection: Detection | None, comparison: Comparison) -> Json:
+def compare_data(
+    plotted: PlottedSearch, detection: Detection | None, comparison: Comparison
+) -> Json:
     detections = ({"forward": detection} if detection else {}) | dict(comparison.detections)
     profiles = compare.profile_figures(detections)
     leave_outs = {str(k): compare.leave_out_figure(r) for k, r in comparison.leave_k_out.items()}
-    methods = {"": compare.methods_figure(source, detections)} if detections else {}
+    methods = {"": compare.methods_figure(plotted, detections)} if detections else {}
     titles = compare.METHODS | {"leave-k-out": "Leave-k-out"}
     notes = [
         " ".join([f"{titles[method]}.", *findings.model_notes(found)])
@@ -118,8 +115,8 @@ def compare_data(source: Source, detection: Detection | None, comparison: Compar
         f"{titles[method]} could not run. {why}" for method, why in comparison.refusals.items()
     ]
     return _answer(
-        source,
-        table=compare.comparison_table(source, detections),
+        plotted,
+        table=compare.comparison_table(plotted, detections),
         notes=notes,
         views={
             "methods": _view(methods),
@@ -133,28 +130,28 @@ def compare_data(source: Source, detection: Detection | None, comparison: Compar
     )
 
 
-def failure(source: Source, message: str) -> Json:
+def failure(plotted: PlottedSearch, message: str) -> Json:
     """In place of any data but the search's: a sentence that says why there are none."""
-    return _answer(source, error=message)
+    return _answer(plotted, error=message)
 
 
-def _search_views(source: Source) -> Json:
-    variables = {_key(variable): variable for variable in source.variables}
-    series = {key: units.series_figure(source, v) for key, v in variables.items()}
-    residuals = {key: units.residuals_figure(source, v) for key, v in variables.items()}
+def _search_views(plotted: PlottedSearch) -> Json:
+    variables = {_key(variable): variable for variable in plotted.variables}
+    series = {key: units.series_figure(plotted, v) for key, v in variables.items()}
+    residuals = {key: units.residuals_figure(plotted, v) for key, v in variables.items()}
     trajectories = {
-        f"{key}|{scaling}": units.trajectories_figure(source, v, scaling)
+        f"{key}|{scaling}": units.trajectories_figure(plotted, v, scaling)
         for key, v in variables.items()
         for scaling in Scaling
     }
-    scales = {scale: extremes.extremes_figure(source, scale) for scale in extremes.POWERS}
-    estimates = hyperparameter_figures(source, source.positions)
-    names = [(str(j), shorten(source.name(j))) for j in source.positions]
+    scales = {scale: extremes.extremes_figure(plotted, scale) for scale in extremes.POWERS}
+    estimates = hyperparameter_figures(plotted, plotted.positions)
+    names = [(str(j), shorten(plotted.name(j))) for j in plotted.positions]
     return {
         "views": {
             "series": _view(series, "variable"),
             "trajectories": _view(trajectories, "variable", "scaling"),
-            "entry": _view({"": units.entry_figure(source)}),
+            "entry": _view({"": units.entry_figure(plotted)}),
             "extremes": _view(scales, "scale"),
             "hyperparameters": _view(estimates, "estimates"),
             "residuals": _view(residuals, "variable"),
@@ -169,8 +166,8 @@ def _search_views(source: Source) -> Json:
     }
 
 
-def _answer(source: Source, **fields: Any) -> Json:
-    return pack({"key": source.key, **fields})
+def _answer(plotted: PlottedSearch, **fields: Any) -> Json:
+    return pack({"key": plotted.key, **fields})
 
 
 def _view(figures: Mapping[str, Json], *by: str) -> Json:
@@ -201,8 +198,8 @@ def _units_by_step(chosen: Bools) -> Json:
     return {"units": np.nonzero(chosen)[1] + 1, "starts": starts}
 
 
-def _thinning_notes(source: Source) -> list[str]:
-    drawn, steps = len(source.drawn), len(source.search.m)
+def _thinning_notes(plotted: PlottedSearch) -> list[str]:
+    drawn, steps = len(plotted.drawn), len(plotted.search.m)
     if drawn == steps:
         return []
     return [f"To keep the page light, trajectories and the cursor use {drawn} of {steps} steps."]

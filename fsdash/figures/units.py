@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fsdash.figures.source import CEILING, Source, Variable
+from fsdash.figures.plotted import CEILING, PlottedSearch, Variable
 from fsdash.figures.style import Json, Panel, dots, gap_separated, line, linked, shorten, stack
 from fsengine.aliases import Floats, Ints
 
@@ -10,11 +10,11 @@ MOST_DARK_LINES = 16
 MOST_ENTRY_DOTS = 400
 
 
-def series_figure(source: Source, variable: Variable) -> Json:
+def series_figure(plotted: PlottedSearch, variable: Variable) -> Json:
     """The data: one variable, or all of them under the distance."""
     panels = [
-        Panel(shorten(source.name(j)), [linked(source.name(j), source.values(j), variable=j)])
-        for j in (source.positions if variable is None else [variable])
+        Panel(shorten(plotted.name(j)), [linked(plotted.name(j), plotted.values(j), variable=j)])
+        for j in (plotted.positions if variable is None else [variable])
     ]
     caption = "Blue: the prediction at step m, with its 99% band. Rings: units outside the subset."
     figure = stack(panels, "unit", caption)
@@ -22,12 +22,12 @@ def series_figure(source: Source, variable: Variable) -> Json:
     return figure
 
 
-def trajectories_figure(source: Source, variable: Variable, scaling: str) -> Json:
+def trajectories_figure(plotted: PlottedSearch, variable: Variable, scaling: str) -> Json:
     """The paper's Figure 9, with the lines that leave the bands furthest."""
-    paths = scaled_residuals(source, variable, scaling)
-    bands = source.bands(variable)
-    extreme = _extreme_units(paths[source.drawn >= source.opening], bands[-1])
-    x, y = gap_separated(source.search.m[source.drawn], paths[:, extreme - 1].T)
+    paths = scaled_residuals(plotted, variable, scaling)
+    bands = plotted.bands(variable)
+    extreme = _extreme_units(paths[plotted.drawn >= plotted.opening], bands[-1])
+    x, y = gap_separated(plotted.search.m[plotted.drawn], paths[:, extreme - 1].T)
     dark = line("Beyond the bands", y, x, "plot-band", width=1) | {"meta": {"units": extreme}}
     band = "chi-square limit" if variable is None else "bands"
     caption = f"One line a unit. Outliers stay beyond the 99% {band} until they enter."
@@ -35,31 +35,31 @@ def trajectories_figure(source: Source, variable: Variable, scaling: str) -> Jso
     return stack([panel], "step", caption, ceiling=CEILING)
 
 
-def entry_figure(source: Source) -> Json:
+def entry_figure(plotted: PlottedSearch) -> Json:
     """The paper's Figure 12, inked the other way round: a bar where the paper has a white strip."""
-    steps = source.search.entry_steps
+    steps = plotted.search.entry_steps
     latest = np.argsort(steps)[-MOST_ENTRY_DOTS:]
-    units = np.sort(latest[steps[latest] > source.search.m[0]]) + 1
+    units = np.sort(latest[steps[latest] > plotted.search.m[0]]) + 1
     entries = dots("Entry step", steps[units - 1], units, "plot-ink", 3.5)
     caption = "A bar runs while a unit is outside the subset. A block of long bars is a patch."
-    title = "" if source.series.dates else "Unit"
+    title = "" if plotted.series.dates else "Unit"
     figure = stack([Panel(title, [entries])], "step", caption)
     figure["layout"]["meta"]["y"] = "unit"
     return figure
 
 
-def residuals_figure(source: Source, variable: Variable) -> Json:
+def residuals_figure(plotted: PlottedSearch, variable: Variable) -> Json:
     """The axes and bands of the paper's Figure 8."""
-    zero = line("Zero", np.zeros(2), np.array([1, source.length]), "border-strong")
-    panel = Panel(_residual_title(variable), [zero], source.bands(variable))
+    zero = line("Zero", np.zeros(2), np.array([1, plotted.length]), "border-strong")
+    panel = Panel(_residual_title(variable), [zero], plotted.bands(variable))
     caption = "Each unit's residual at step m. Rings: units outside the subset. Dashed: 99%."
     return stack([panel], "unit", caption, 340, CEILING)
 
 
-def scaled_residuals(source: Source, variable: Variable, scaling: str) -> Floats:
+def scaled_residuals(plotted: PlottedSearch, variable: Variable, scaling: str) -> Floats:
     """(drawn steps, T)."""
-    factors = source.search.scale_factors(scaling)[source.drawn, None]
-    return source.residuals(variable)[source.drawn] * factors
+    factors = plotted.search.scale_factors(scaling)[plotted.drawn, None]
+    return plotted.residuals(variable)[plotted.drawn] * factors
 
 
 def _extreme_units(paths: Floats, limit: float) -> Ints:

@@ -1,7 +1,7 @@
 """Long computations: started without waiting, shared between users, and run here or on workers."""
 
-from fsdash.jobs.desk import Jobs
 from fsdash.jobs.job import Job, Lane, Task
+from fsdash.jobs.scheduler import Jobs
 from fsdash.jobs.status import State, Status
 
 __all__ = ["Job", "Jobs", "Lane", "State", "Status", "Task"]

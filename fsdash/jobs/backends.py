@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from fsdash.jobs.desk import Backend
 from fsdash.jobs.local import LocalBackend
+from fsdash.jobs.scheduler import Backend
 from fsdash.settings import Settings
 from fsengine import InputError
 

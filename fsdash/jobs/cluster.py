@@ -22,10 +22,10 @@ from kombu.exceptions import OperationalError
 from redis import RedisError
 
 from fsdash.jobs import redis_store
-from fsdash.jobs.desk import PATIENCE_SECONDS
 from fsdash.jobs.job import Job, Lane
 from fsdash.jobs.ledger import Ledger
 from fsdash.jobs.run import OVERTIME_SECONDS, Run
+from fsdash.jobs.scheduler import PATIENCE_SECONDS
 from fsdash.jobs.status import Unavailable
 from fsdash.paths import fingerprint
 from fsdash.settings import Settings

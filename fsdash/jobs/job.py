@@ -43,7 +43,7 @@ class Job:
     task: Task
     analysis: Analysis
     detector: Detector = FORWARD
-    bulk: bool = False  # one of many series, in a batch or a survey
+    bulk: bool = False  # one of many series, in a batch or a screening
 
     @cached_property
     def key(self) -> str:

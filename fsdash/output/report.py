@@ -12,6 +12,7 @@ import fsengine
 from fsdash.analysis.analysis import Analysis
 from fsdash.analysis.comparison import Comparison
 from fsdash.figures import payload
+from fsdash.figures.plotted import PlottedSearch
 from fsdash.figures.style import TOKENS, Json
 from fsdash.paths import ASSETS
 from fsdash.web import board
@@ -36,9 +37,9 @@ def build_report(
     groups: Sequence[Json] = (),
 ) -> str:
     """`origin` names the file or credits the data. The report opens on `step` and `selection`."""
-    source = payload.Source(search, analysis.series[0], "report")
+    plotted = PlottedSearch(search, analysis.series[0], "report")
     step = step if step in search.m.tolist() else None
-    stores = _stores(source, detection, envelopes, comparison, step)
+    stores = _stores(plotted, detection, envelopes, comparison, step)
     saved = {"selection": list(selection), "step": step, "groups": list(groups)}
     data = json.dumps({"stores": stores, "config": board.GRAPH_CONFIG, **saved}, allow_nan=False)
     sections = [
@@ -66,7 +67,7 @@ def build_report(
 
 
 def _stores(
-    source: payload.Source,
+    plotted: PlottedSearch,
     detection: Detection | None,
     envelopes: Envelopes | None,
     comparison: Comparison | None,
@@ -74,18 +75,18 @@ def _stores(
 ) -> Json:
     def attempt(build: Callable[..., Json], *arguments: Any) -> Json:
         try:
-            return build(source, *arguments)
+            return build(plotted, *arguments)
         except InputError as error:
-            return payload.failure(source, str(error))
+            return payload.failure(plotted, str(error))
 
-    no_findings = payload.failure(source, "This report was made without findings.")
+    no_findings = payload.failure(plotted, "This report was made without findings.")
     return {
-        "search": payload.search_data(source),
-        "findings": payload.findings_data(source, detection) if detection else no_findings,
-        "envelopes": envelopes and payload.envelopes_data(source, envelopes),
+        "search": payload.search_data(plotted),
+        "findings": payload.findings_data(plotted, detection) if detection else no_findings,
+        "envelopes": envelopes and payload.envelopes_data(plotted, envelopes),
         "components": attempt(payload.components_data, step),
         "diagnostics": attempt(payload.diagnostics_data),
-        "compare": comparison and payload.compare_data(source, detection, comparison),
+        "compare": comparison and payload.compare_data(plotted, detection, comparison),
     }
 
 

@@ -15,7 +15,7 @@ from fsdash.reading.files.workbook import Workbook, is_workbook
 from fsdash.reading.notes import Notes, listed, quoted
 from fsdash.reading.options import ReadOptions
 from fsdash.reading.result import Reading
-from fsdash.reading.tables.assembly import Assembler, Draft
+from fsdash.reading.tables.assembly import Assembler, SeriesDraft
 from fsdash.reading.tables.axis import orient
 from fsdash.reading.tables.cells import Cells
 from fsdash.reading.tables.folding import fold_grid
@@ -100,7 +100,7 @@ def _read_cells(
         notes.warn("There are no dates, and more columns than rows. Each row was read as a series.")
         cells, axis = orient(cells, replace(options, layout="across"))
     assembler = Assembler(options, notes)
-    drafts: list[Draft] = []
+    drafts: list[SeriesDraft] = []
     for part, part_axis in split_tables(cells, axis, options):
         table = fold_grid(
             read_table(part, part_axis, options, separator, notes), options.layout, notes

@@ -13,8 +13,8 @@ from fsdash.analysis.options import Options
 from fsdash.examples import DEFAULT_EXAMPLE
 from fsdash.jobs import Job, Jobs
 from fsdash.jobs.backends import open_backend
+from fsdash.jobs.screening import Screener, Screening, screening_options
 from fsdash.jobs.status import NotReady, Unavailable
-from fsdash.jobs.survey import Survey, Surveyor, survey_options
 from fsdash.reading import Reading, ReadOptions
 from fsdash.settings import MB, Settings
 from fsdash.storage.readings import Readings
@@ -22,7 +22,7 @@ from fsdash.storage.sources import SERVED_FILE, Source, Sources
 from fsdash.storage.uploads import Uploads
 
 RESULTS_IN_MEMORY = 200 * MB
-SURVEY_ROWS_IN_MEMORY = 200_000  # about 100 MB
+SCREENING_ROWS_IN_MEMORY = 200_000  # about 100 MB
 SLOW_REQUESTS = 3  # at once; the server's other threads stay free for quick ones
 SWEEP_SECONDS = 600
 
@@ -47,8 +47,8 @@ class Services:
         self._uploads = Uploads(settings, self.jobs.forget)
         self.sources = Sources(self._uploads, settings.file)
         self._readings = Readings()
-        self._surveyors: LRUCache[tuple[Source, Options, ReadOptions], Surveyor] = LRUCache(
-            SURVEY_ROWS_IN_MEMORY, lambda each: min(each.total + 100, SURVEY_ROWS_IN_MEMORY)
+        self._screeners: LRUCache[tuple[Source, Options, ReadOptions], Screener] = LRUCache(
+            SCREENING_ROWS_IN_MEMORY, lambda each: min(each.total + 100, SCREENING_ROWS_IN_MEMORY)
         )
         self._lock = threading.Lock()
         self._slow_requests = threading.Semaphore(SLOW_REQUESTS)
@@ -59,19 +59,19 @@ class Services:
         """Raises NotReady until the file is read."""
         return self._readings.get(self.sources.get(source), read_options or ReadOptions())
 
-    def survey(
+    def screening(
         self, source: str, options: Options, read_options: ReadOptions | None = None
-    ) -> Survey:
-        """Each call collects what is done and starts more; the survey rests when calls stop."""
+    ) -> Screening:
+        """Each call collects what is done and starts more; the screening rests when calls stop."""
         found, how = self.sources.get(source), read_options or ReadOptions()
-        chosen = survey_options(options)
+        chosen = screening_options(options)
         entries = Entries(
             self._readings.get(found, how), chosen, lambda a: replace(a, source=source)
         )
         with self._lock:
-            fresh = Surveyor(self.jobs, len(entries))
-            surveyor = self._surveyors.setdefault((found, chosen, how), fresh)
-        return surveyor.advance(entries)
+            fresh = Screener(self.jobs, len(entries))
+            screener = self._screeners.setdefault((found, chosen, how), fresh)
+        return screener.advance(entries)
 
     @contextmanager
     def slow_request(self) -> Iterator[None]:
@@ -88,8 +88,8 @@ class Services:
         self._uploads.delete(token)
         self._readings.forget(token)
         with self._lock:
-            for key in [key for key in self._surveyors if key[0].key == token]:
-                del self._surveyors[key]
+            for key in [key for key in self._screeners if key[0].key == token]:
+                del self._screeners[key]
 
     def check(self) -> None:
         """Raise InputError if jobs cannot be queued."""

@@ -111,7 +111,7 @@ def test_the_report_brushes_with_no_server(open_report):
 
 
 def test_a_thinned_search_says_so_and_keeps_its_numbers(open_report, monkeypatch):
-    monkeypatch.setattr("fsdash.figures.source.CELL_BUDGET", 0)
+    monkeypatch.setattr("fsdash.figures.plotted.CELL_BUDGET", 0)
     analysis, search = example()
     report = open_report(analysis, search, None)
     assert f" of {len(search.m)} steps" in report.text("#fs-note")

@@ -31,7 +31,7 @@ def test_tabs_are_computed_when_opened_and_follow_the_arrow_keys(page):
 
 
 def test_the_series_tab_ranks_sorts_filters_pages_and_opens(page, tmp_path, monkeypatch):
-    monkeypatch.setattr("fsdash.web.page.survey.PAGE_LENGTH", 8)
+    monkeypatch.setattr("fsdash.web.page.screening.PAGE_LENGTH", 8)
     frame = quarterly(30, [f"shop {n}" for n in range(1, 12)], 32)
     frame.iloc[20, 6] += 40
     frame.iloc[12, 2] += 20

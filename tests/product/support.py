@@ -73,9 +73,9 @@ def analysis_from(services, source, options, how=None):
     return Analysis.of(read(services, source, how), options, source)
 
 
-def finished_survey(services, token, **options):
+def finished_screening(services, token, **options):
     return until(
-        lambda: (s := when_ready(services.survey, token, Options(**options))).finished and s
+        lambda: (s := when_ready(services.screening, token, Options(**options))).finished and s
     )
 
 

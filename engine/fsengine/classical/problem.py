@@ -17,7 +17,7 @@ SPARE_VALUES = 10  # needed beyond those that the model uses up
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class ClassicalProblem:
     y: Floats
     model: Model
     regressors: Floats  # (T, k)
@@ -72,7 +72,7 @@ class Problem:
             models.append(Model(period, order=(0, 1, 0), seasonal_order=(0, 1, 0)))
         return any(not build_design(self.y, m, self.regressors[:, :0]).scale for m in models)
 
-    def with_regressors(self, columns: Floats, words: str) -> "Problem":
+    def with_regressors(self, columns: Floats, words: str) -> "ClassicalProblem":
         regressors = np.column_stack([self.regressors, columns])
         return replace(self, regressors=regressors, additions=(*self.additions, words))
 
@@ -86,7 +86,7 @@ class Problem:
             )
 
 
-def checked_problem(y: Floats, model: Model, regressors: Floats | None) -> Problem:
+def checked_problem(y: Floats, model: Model, regressors: Floats | None) -> ClassicalProblem:
     values = _numbers(y, "series")
     if values.ndim != 1:
         raise InputError("Chen–Liu and X-13 take one series at a time.")
@@ -105,7 +105,7 @@ def checked_problem(y: Floats, model: Model, regressors: Floats | None) -> Probl
             f"most {MOST_GAPS}. Use a part of it, or the forward search."
         )
     columns = _checked_regressors(regressors, values)
-    return Problem(values, model, columns, columns.shape[1])
+    return ClassicalProblem(values, model, columns, columns.shape[1])
 
 
 def _checked_regressors(regressors: Floats | None, y: Floats) -> Floats:

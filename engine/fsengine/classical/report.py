@@ -7,7 +7,7 @@ import numpy as np
 
 from fsengine.aliases import Floats, Ints
 from fsengine.classical.noise import STICKY_NOTE
-from fsengine.classical.problem import Problem
+from fsengine.classical.problem import ClassicalProblem
 from fsengine.detection import Detection, Finding
 from fsengine.events import Event, EventType
 
@@ -51,7 +51,7 @@ def strength(finding: Finding) -> float:
 
 def report(
     method: str,
-    problem: Problem,
+    problem: ClassicalProblem,
     cval: float,
     joint: JointFit,
     profiles: dict[str, Floats],
@@ -71,7 +71,7 @@ def report(
     )
 
 
-def report_noiseless(method: str, problem: Problem, cval: float) -> Detection:
+def report_noiseless(method: str, problem: ClassicalProblem, cval: float) -> Detection:
     nothing = JointFit((), np.zeros((len(problem.y), 0)), np.zeros(problem.given))
     return report(method, problem, cval, nothing, {}, ())
 
@@ -84,7 +84,7 @@ def _with_caveat(found: Finding, observed_units: Ints) -> Finding:
     return found
 
 
-def _caveats(problem: Problem, outliers: Sequence[Finding]) -> Iterator[str]:
+def _caveats(problem: ClassicalProblem, outliers: Sequence[Finding]) -> Iterator[str]:
     if problem.noiseless:
         yield NOISELESS_NOTE
     elif any(found.t is None for found in outliers):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fsengine.findings.prior import EFFECT_SIZE, Prior
-from fsengine.findings.scan import Scan
+from fsengine.findings.scan import EventScan
 from fsengine.statespace.smoother import Smoother
 
 SIMULATED_VALUES = 100_000
@@ -26,7 +26,7 @@ def cost_for_rate(smoother: Smoother, prior: Prior, false_alarm: float) -> float
     noise = smoother.white_noise(np.random.default_rng(0), count)
     noise *= np.sqrt(used / (noise * noise).sum(axis=0))
     best, each = np.zeros(count), np.arange(count)
-    for profile in Scan(smoother, prior).profiles(noise):
+    for profile in EventScan(smoother, prior).profiles(noise):
         squares = np.square(profile.products)
         squares /= profile.information[:, None]
         date = (squares - profile.cost[:, None]).argmax(axis=0)

@@ -10,11 +10,11 @@ from fsengine.events import Event, EventType
 from fsengine.findings.fitted import Explanation, in_time_order, most_likely
 from fsengine.findings.prior import Prior
 from fsengine.findings.rivals import promising, rivals
-from fsengine.findings.scan import Scan
-from fsengine.findings.selection import GAIN, Selection, most_events
+from fsengine.findings.scan import EventScan
+from fsengine.findings.selection import GAIN, PoolSearch, most_events
 from fsengine.search.result import SearchResult
 from fsengine.statespace.prediction import robust_sd
-from fsengine.statespace.problem import Problem
+from fsengine.statespace.problem import FilterProblem
 from fsengine.statespace.smoother import Smoother
 
 CLEAN_SHARE = 0.75
@@ -51,7 +51,7 @@ def _least_masked(found: list[Explanation]) -> Explanation:
 
 
 class Explainer:
-    def __init__(self, problem: Problem, prior: Prior, progress: Progress) -> None:
+    def __init__(self, problem: FilterProblem, prior: Prior, progress: Progress) -> None:
         self._problem, self._prior, self._progress = problem, prior, progress
         self._parameters: dict[tuple[Event, ...], Floats] = {}
         self._settled: set[tuple[Event, ...]] = set()
@@ -71,7 +71,7 @@ class Explainer:
     def striking(self) -> Explanation:
         """The events that stand out even from the noise of the series as it is."""
         whole = current = self.fit([])
-        scan = Scan(whole.smoother, self._prior)
+        scan = EventScan(whole.smoother, self._prior)
         while len(current.events) < most_events(whole.freedom):
             best = promising(current, scan, 1)[:1]
             other = Explanation(whole.smoother, self._prior, [*current.events, *best])
@@ -91,7 +91,7 @@ class Explainer:
         share = min(TRIMMED_SHARE * current.freedom, most_events(current.freedom))
         only_outliers = replace(self._prior, types=(EventType.AO,))
         for _ in range(TRIMMING_ROUNDS):
-            scan = Scan(current.smoother, only_outliers)
+            scan = EventScan(current.smoother, only_outliers)
             (profile,) = scan.profiles(current.residuals[:, None], current.basis)
             sizes = profile.products[:, 0] ** 2 / profile.information
             sizes[(sizes < np.roll(sizes, 1)) | (sizes < np.roll(sizes, -1))] = 0
@@ -128,10 +128,10 @@ class Explainer:
             if current.events in self._settled:
                 break
             self._settled.add(current.events)
-            pool = rivals(current, Scan(current.smoother, self._prior))
+            pool = rivals(current, EventScan(current.smoother, self._prior))
             if not pool:
                 break
-            other = self.fit(Selection(current, pool).best(), current)
+            other = self.fit(PoolSearch(current, pool).best(), current)
             if other.score > current.score - GAIN:
                 break
             current = other
@@ -141,7 +141,7 @@ class Explainer:
         """Changes that pay only once the hyperparameters follow, as a level shift often does."""
         events = list(current.events)
         if len(events) < most_events(current.smoother.schedule.used):
-            additions = promising(current, Scan(current.smoother, self._prior), 2)
+            additions = promising(current, EventScan(current.smoother, self._prior), 2)
             shifts = [event for event in additions if event.type is EventType.LS][:1]
             yield from ([*events, event] for event in dict.fromkeys(additions[:PROBES] + shifts))
         sizes = np.abs(current.t_values)

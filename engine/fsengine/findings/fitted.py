@@ -9,7 +9,7 @@ import numpy as np
 from fsengine.aliases import Floats
 from fsengine.events import Event, EventType, patterns
 from fsengine.findings.prior import EFFECT_SIZE, Prior
-from fsengine.statespace.problem import Problem
+from fsengine.statespace.problem import FilterProblem
 from fsengine.statespace.smoother import Smoother
 
 TOLERANCE = 1e-3  # in deviance
@@ -88,7 +88,9 @@ class Explanation:
         return float(self.misfit - len(self.events) + np.log(information).sum() + costs)
 
 
-def most_likely(problem: Problem, prior: Prior, events: Sequence[Event], starts: Floats) -> Floats:
+def most_likely(
+    problem: FilterProblem, prior: Prior, events: Sequence[Event], starts: Floats
+) -> Floats:
     """The hyperparameters, given the events."""
     # Leaving a unit out is the same as giving it a regressor, and faster.
     kept = problem.present.copy()

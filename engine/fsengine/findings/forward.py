@@ -13,11 +13,11 @@ from fsengine.findings.explain import Explainer, suspects
 from fsengine.findings.fitted import Explanation, most_likely
 from fsengine.findings.model_choice import better_problem
 from fsengine.findings.prior import make_prior
-from fsengine.findings.scan import Scan
+from fsengine.findings.scan import EventScan
 from fsengine.findings.selection import most_events
 from fsengine.findings.stretches import join_returns, split_uneven
 from fsengine.search.result import SearchResult
-from fsengine.statespace.problem import Problem, make_problem
+from fsengine.statespace.problem import FilterProblem, make_problem
 from fsengine.statespace.smoother import Smoother
 
 MOST_RELIEF = 0.9  # however the prior favours a finding, its |t| is this near the critical value
@@ -26,7 +26,7 @@ FEW = 6
 
 
 @dataclass(frozen=True)
-class Settings:
+class FindingOptions:
     types: tuple[EventType, ...]
     delta: float
     false_alarm: float
@@ -34,7 +34,7 @@ class Settings:
     choose_model: bool
 
 
-def detect_forward(search: SearchResult, settings: Settings, progress: Progress) -> Detection:
+def detect_forward(search: SearchResult, settings: FindingOptions, progress: Progress) -> Detection:
     """On the model's scale. Entry steps are left for the caller."""
     problem, suspected = make_problem(search.model, search._sample), suspects(search)
     best = _explain(problem, settings, [suspected, []], lambda done: progress(done / 2))
@@ -62,7 +62,7 @@ def _is_crowded(best: Explanation) -> bool:
 
 
 def _explain(
-    problem: Problem, settings: Settings, starts: list[list[Event]], progress: Progress
+    problem: FilterProblem, settings: FindingOptions, starts: list[list[Event]], progress: Progress
 ) -> Explanation:
     """With no starts there is no attempt to unmask, and each event must stand out alone."""
     cval = settings.critical_value
@@ -80,7 +80,7 @@ def _explain(
     return split_uneven(explainer, join_returns(explainer, best))
 
 
-def _report(best: Explanation, settings: Settings, notes: list[str]) -> Detection:
+def _report(best: Explanation, settings: FindingOptions, notes: list[str]) -> Detection:
     smoother, problem = best.smoother, best.smoother.problem
     effects = best.effects * problem.scale
     errors = best.standard_errors * problem.scale * (not best.is_exact)
@@ -109,7 +109,7 @@ def _report(best: Explanation, settings: Settings, notes: list[str]) -> Detectio
 
 def _profiles(best: Explanation) -> dict[str, Floats]:
     """Each type's t-value as the only event, but with the final σ and hyperparameters."""
-    scan = Scan(best.smoother, best.prior).profiles(best.smoother.residuals[:, None])
+    scan = EventScan(best.smoother, best.prior).profiles(best.smoother.residuals[:, None])
     return {
         str(shape.type): np.where(
             np.isfinite(information), products[:, 0] / np.sqrt(information * best.sigma2), np.nan

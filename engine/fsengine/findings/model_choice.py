@@ -10,12 +10,12 @@ from fsengine.findings.fitted import TOLERANCE, Explanation
 from fsengine.kernels.forms import USED
 from fsengine.model import LONGEST_FULL_SEASONAL, Model, choose_model
 from fsengine.statespace.prediction import predict
-from fsengine.statespace.problem import Problem, make_problem
+from fsengine.statespace.problem import FilterProblem, make_problem
 
 FEWEST_UNITS = 24  # beyond those that start the filter
 
 
-def better_problem(explanation: Explanation) -> Problem | None:
+def better_problem(explanation: Explanation) -> FilterProblem | None:
     """The rival with the lowest AIC on the series without its events, if that beats the present."""
     problem = explanation.smoother.problem
     models = [problem.model, *_rival_models(problem.model)]
@@ -47,7 +47,7 @@ def _rival_models(model: Model) -> list[Model]:
     return [choose_model(period, log=log, order=(0, 1, 1), seasonal_order=(0, 1, 1))]
 
 
-def _fit(problem: Problem) -> tuple[Floats, int]:
+def _fit(problem: FilterProblem) -> tuple[Floats, int]:
     """Each unit's part of the deviance, and the number of parameters."""
     schedule = problem.schedule(problem.present)
     parameters = problem.peaks(schedule, tolerance=TOLERANCE)[0][0]

@@ -8,14 +8,16 @@ import numpy as np
 from fsengine.aliases import Floats
 from fsengine.events import Event, EventType
 from fsengine.findings.fitted import Explanation
-from fsengine.findings.scan import TLS_LENGTHS, Scan, Shape, allowed_dates
+from fsengine.findings.scan import TLS_LENGTHS, EventScan, Shape, allowed_dates
 
 MOST_RIVALS = 700
 MOST_VALUES = 6_000_000  # in all their patterns, which bounds the memory on a long series
 HOPELESS = -9.0  # in score: no change of hyperparameters or company makes up this much
 
 
-def promising(explanation: Explanation, scan: Scan, each: int, alone: bool = False) -> list[Event]:
+def promising(
+    explanation: Explanation, scan: EventScan, each: int, alone: bool = False
+) -> list[Event]:
     """The best few of each type to add, best first; `alone` as if there were no events yet."""
     series = explanation.smoother.residuals if alone else explanation.residuals
     shapes: dict[EventType, list[Shape]] = {}
@@ -36,7 +38,7 @@ def promising(explanation: Explanation, scan: Scan, each: int, alone: bool = Fal
     return [event for _, event in sorted(found, key=lambda pair: -pair[0])]
 
 
-def rivals(explanation: Explanation, scan: Scan) -> list[Event]:
+def rivals(explanation: Explanation, scan: EventScan) -> list[Event]:
     """The explanation's own events first, then additions and other readings of them."""
     length = len(explanation.residuals)
     each, most = min(8 + length // 100, 25), min(MOST_RIVALS, MOST_VALUES // length)

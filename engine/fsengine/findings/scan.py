@@ -48,7 +48,7 @@ def allowed_dates(present: Bools, period: float, shape: Shape) -> Bools:
     return allowed
 
 
-class Scan:
+class EventScan:
     def __init__(self, smoother: Smoother, prior: Prior) -> None:
         self._smoother, self._prior = smoother, prior
         problem = smoother.problem

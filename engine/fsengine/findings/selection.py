@@ -21,7 +21,7 @@ def most_events(used: int) -> int:
     return min(MOST_EVENTS, used // 3)
 
 
-class Selection:
+class PoolSearch:
     """`pool` starts with the events of `start`."""
 
     def __init__(self, start: Explanation, pool: list[Event]) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from fsengine.aliases import Progress
 from fsengine.detection import Detection
 from fsengine.errors import InputError
-from fsengine.findings.forward import Settings, detect_forward
+from fsengine.findings.forward import FindingOptions, detect_forward
 from fsengine.model import Model
 from fsengine.sample import Sample
 from fsengine.search.forward import run_search
@@ -21,7 +21,7 @@ SEARCH_SHARE = 0.6  # of the progress reported
 def detect_in_sample(
     model: Model,
     sample: Sample,
-    settings: Settings,
+    settings: FindingOptions,
     search: SearchResult | None,
     progress: Progress,
 ) -> Detection:

@@ -20,8 +20,8 @@ NEW_COEFFICIENT = 1e-7
 
 
 @kernel
-def schedule_filter(system: System, atoms: Floats, columns: Floats, inside: Bools) -> Schedule:
-    """Plan the filter for the (T, N) observations `inside`. Any valid atoms will do."""
+def schedule_filter(system: System, elements: Floats, columns: Floats, inside: Bools) -> Schedule:
+    """Plan the filter for the (T, N) observations `inside`. Any valid elements will do."""
     length, variables, n = system.design.shape
     d, regressors = len(system.diffuse), columns.shape[2] - 1
     role = np.zeros((length, variables), np.int64)
@@ -67,7 +67,9 @@ def schedule_filter(system: System, atoms: Floats, columns: Floats, inside: Bool
                 role[t, i], pivots = PIVOT, pivots + 1
                 log_pivots += 2 * math.log(abs(lead))
         if unknown:
-            advance_means(system, numbers(atoms), numbers(tracked), len(tracked), numbers(scratch))
+            advance_means(
+                system, numbers(elements), numbers(tracked), len(tracked), numbers(scratch)
+            )
     used -= spent + pivots
     return Schedule(columns, order, role, predictable, gains, first, last, used, pivots, log_pivots)
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from fsengine.aliases import Bools, Floats
 from fsengine.compilation import helper, hot, kernel
-from fsengine.kernels.atoms import fill_atoms
 from fsengine.kernels.forms import DIFFUSE, PIVOT, SKIPPED, USED, Schedule, System
 from fsengine.kernels.lanes import (
     WIDTH,
@@ -19,6 +18,7 @@ from fsengine.kernels.lanes import (
     numbers,
     spread,
 )
+from fsengine.kernels.matrix_elements import fill_elements
 from fsengine.kernels.recursions import (
     advance_covariance,
     advance_means,
@@ -36,7 +36,7 @@ SMALLEST_SIGMA2 = 1e-16
 class Workspace(NamedTuple):
     """Storage whose last axis is the lanes."""
 
-    atoms: Floats
+    elements: Floats
     covariance: Floats
     means: Floats
     projected: Floats
@@ -62,7 +62,7 @@ def workspace(system: System, schedule: Schedule) -> Workspace:
     _, variables, n = system.design.shape
     width = len(schedule.order)
     return Workspace(
-        allocate(system.recipe.atoms),
+        allocate(system.recipe.elements),
         allocate(n * n),
         allocate(width * n),
         allocate(n),
@@ -92,10 +92,10 @@ def filter_once(
     """Return the deviance, σ², a record with the `wanted` units, and the regression's factor."""
     length, variables, n = system.design.shape
     work = workspace(system, schedule)
-    atoms = np.empty(system.recipe.atoms)
-    fill_atoms(system.recipe, parameters, atoms)
-    for k in range(len(atoms)):
-        lane_array(work.atoms, 0)[k] = spread(atoms[k])
+    elements = np.empty(system.recipe.elements)
+    fill_elements(system.recipe, parameters, elements)
+    for k in range(len(elements)):
+        lane_array(work.elements, 0)[k] = spread(elements[k])
     record = blank_record(length, variables, n if keep_gains else 0)
     run(system, schedule, work, wanted, record)
     width = len(schedule.order)
@@ -107,10 +107,10 @@ def filter_once(
 
 @helper
 def run(system: System, schedule: Schedule, work: Workspace, wanted: Bools, record: Record) -> None:
-    """Filter with the atoms in `work`. An empty `wanted` asks for the likelihood alone."""
+    """Filter with the elements in `work`. An empty `wanted` asks for the likelihood alone."""
     length, variables, n = system.design.shape
     width, recording = len(schedule.order), len(wanted) > 0
-    atoms, covariance = lane_array(work.atoms, 0), lane_array(work.covariance, 0)
+    elements, covariance = lane_array(work.elements, 0), lane_array(work.covariance, 0)
     means, projected = lane_array(work.means, 0), lane_array(work.projected, 0)
     scratch, row = lane_array(work.scratch, 0), lane_array(work.rows, 0)
     factor, role = lane_array(work.factor, 0), numbers(schedule.role)
@@ -127,7 +127,7 @@ def run(system: System, schedule: Schedule, work: Workspace, wanted: Bools, reco
             what = role[t * variables + i]
             if what == SKIPPED:
                 continue
-            variance = project(system, t, i, covariance, projected) + atoms[system.measurement]
+            variance = project(system, t, i, covariance, projected) + elements[system.measurement]
             _errors(system, schedule, t, i, means, row)
             if what == DIFFUSE:
                 gain = numbers(schedule.gains[spent])
@@ -166,8 +166,8 @@ def run(system: System, schedule: Schedule, work: Workspace, wanted: Bools, reco
                 if recording and updates:
                     record.errors[t, 0] = lane(row[width - 1], 0)
                     record.covariances[t, 0, 0] = 1 / lane(weight, 0)
-        advance_means(system, atoms, means, width, scratch)
-        advance_covariance(system, atoms, covariance, scratch)
+        advance_means(system, elements, means, width, scratch)
+        advance_covariance(system, elements, covariance, scratch)
 
     _add_logarithm(work.totals, product)
     for j in range(active):
@@ -184,8 +184,8 @@ def _reset(system: System, work: Workspace) -> None:
         for k in range(len(storage)):
             lane_array(storage, 0)[k] = spread(0.0)
     for k in range(len(system.initial)):
-        position, atom = system.initial[k, 0], system.initial[k, 1]
-        lane_array(work.covariance, 0)[position] = lane_array(work.atoms, 0)[atom]
+        position, element = system.initial[k, 0], system.initial[k, 1]
+        lane_array(work.covariance, 0)[position] = lane_array(work.elements, 0)[element]
 
 
 @hot
@@ -222,7 +222,7 @@ def _predict(
         own = project(system, t, i, lane_array(work.covariance, 0), projected)
         for other in range(i + 1):
             if other == i:
-                total = own + lane_array(work.atoms, 0)[system.measurement]
+                total = own + lane_array(work.elements, 0)[system.measurement]
             else:
                 total = spread(0.0) - error(system, t, other, projected, 0, 0.0)
             for j in range(active):

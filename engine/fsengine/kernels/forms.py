@@ -5,8 +5,8 @@ For T units of N variables, n states and K regression columns (Riani 2004, 2.1 a
     y[t, i]      = design[t, i] · state[t] + regressors[t, i] · β + measurement noise
     state[t + 1] = transition · state[t] + disturbance
 
-Everything that depends on hyperparameters is an *atom*: an entry of one short vector that
-`atoms.fill_atoms` computes. Matrices are lists of positions and the atoms that stand there.
+Each matrix entry that depends on hyperparameters is an *element* of one short vector, which
+`fill_elements` computes. Matrices are lists of positions and the elements that stand there.
 """
 
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from typing import NamedTuple
 from fsengine.aliases import Bools, Floats, Ints
 
 ZERO, ONE, MINUS_ONE, NUGGET = range(4)
-FIRST_FREE_ATOM = 4
+FIRST_FREE_ELEMENT = 4
 
 # What the filter does with an observation.
 SKIPPED = 0  # missing, or outside the subset
@@ -24,9 +24,9 @@ PIVOT = 3  # spent on a regression coefficient
 
 
 class Recipe(NamedTuple):
-    """How hyperparameters become atoms. A model without components is an ARIMA model."""
+    """How hyperparameters become elements. A model without components is an ARIMA model."""
 
-    atoms: int
+    elements: int
     variables: int
     components: int
     has_cycle: bool
@@ -40,11 +40,11 @@ class System(NamedTuple):
     recipe: Recipe
     design: Floats  # (T, N, n)
     loaded: Ints  # (N, any) the states on which each variable's design is not zero
-    measurement: int  # the atom of the measurement variance
+    measurement: int  # the element of the measurement variance
     row_starts: Ints  # (moving + 1,) where each row of `transition` starts
-    transition: Ints  # (any, 2) column, atom
+    transition: Ints  # (any, 2) column, element
     slopes: Ints  # states that are added to the next state at each step
-    disturbance: Ints  # (any, 2) flat position in the lower triangle, atom
+    disturbance: Ints  # (any, 2) flat position in the lower triangle, element
     initial: Ints  # (any, 2) likewise: the covariance of the stationary part of the first state
     diffuse: Floats  # (d, n) directions in which the first state is unknown
 

@@ -95,37 +95,37 @@ def condition_diffusely(
 
 
 @hot
-def advance_means(system: System, atoms: Any, means: Any, columns: int, scratch: Any) -> None:
+def advance_means(system: System, elements: Any, means: Any, columns: int, scratch: Any) -> None:
     """Apply the transition to each column's mean. It serves lanes and plain numbers alike."""
     n = system.design.shape[2]
     for column in range(columns):
-        _move(system, atoms, means, column * n, scratch)
+        _move(system, elements, means, column * n, scratch)
         for k in range(len(system.slopes)):
             slope = column * n + numbers(system.slopes)[k]
             means[slope + 1] += means[slope]
 
 
 @hot
-def _move(system: System, atoms: Any, vector: Any, start: int, scratch: Any) -> None:
+def _move(system: System, elements: Any, vector: Any, start: int, scratch: Any) -> None:
     moving = len(system.row_starts) - 1
     starts, entries = numbers(system.row_starts), numbers(system.transition)
     for row in range(moving):
         scratch[row] = vector[start + row]
     for row in range(moving):
-        total = atoms[0]
+        total = elements[0]
         for k in range(starts[row], starts[row + 1]):
-            total += atoms[entries[2 * k + 1]] * scratch[entries[2 * k]]
+            total += elements[entries[2 * k + 1]] * scratch[entries[2 * k]]
         vector[start + row] = total
 
 
 @hot
 def advance_covariance(
-    system: System, atoms: LaneArray, covariance: LaneArray, scratch: LaneArray
+    system: System, elements: LaneArray, covariance: LaneArray, scratch: LaneArray
 ) -> None:
     """T P T' + Q."""
     n = system.design.shape[2]
     if len(system.row_starts) > 1:
-        _move_covariance(system, atoms, covariance, scratch)
+        _move_covariance(system, elements, covariance, scratch)
     for k in range(len(system.slopes)):
         slope = numbers(system.slopes)[k]
         above, below = slope * n, slope * n + n
@@ -137,17 +137,17 @@ def advance_covariance(
             covariance[row * n + slope + 1] += covariance[row * n + slope]
     entries = numbers(system.disturbance)
     for k in range(len(system.disturbance)):
-        covariance[entries[2 * k]] += atoms[entries[2 * k + 1]]
+        covariance[entries[2 * k]] += elements[entries[2 * k + 1]]
 
 
 @hot
 def _move_covariance(
-    system: System, atoms: LaneArray, covariance: LaneArray, scratch: LaneArray
+    system: System, elements: LaneArray, covariance: LaneArray, scratch: LaneArray
 ) -> None:
     n, moving = system.design.shape[2], len(system.row_starts) - 1
     starts, entries = numbers(system.row_starts), numbers(system.transition)
     for row in range(moving, n):
-        _move(system, atoms, covariance, row * n, scratch)
+        _move(system, elements, covariance, row * n, scratch)
     for row in range(moving):
         for j in range(row):
             covariance[j * n + row] = covariance[row * n + j]
@@ -156,14 +156,14 @@ def _move_covariance(
         for j in range(moving):
             scratch[out + j] = spread(0.0)
         for k in range(starts[row], starts[row + 1]):
-            weight, source = atoms[entries[2 * k + 1]], entries[2 * k] * n
+            weight, source = elements[entries[2 * k + 1]], entries[2 * k] * n
             for j in range(moving):
                 scratch[out + j] += weight * covariance[source + j]
     for row in range(moving):
         for j in range(row + 1):
             covariance[row * n + j] = spread(0.0)
         for k in range(starts[row], starts[row + 1]):
-            weight, source = atoms[entries[2 * k + 1]], entries[2 * k]
+            weight, source = elements[entries[2 * k + 1]], entries[2 * k]
             for j in range(row + 1):
                 covariance[row * n + j] += weight * scratch[j * moving + source]
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from fsengine.aliases import Floats, Ints
 from fsengine.compilation import helper, summing
-from fsengine.kernels.atoms import fill_atoms
 from fsengine.kernels.filter import Record, Workspace, run
 from fsengine.kernels.forms import Schedule, System
 from fsengine.kernels.lanes import WIDTH, numbers
+from fsengine.kernels.matrix_elements import fill_elements
 
 
 @helper
@@ -17,14 +17,14 @@ def evaluate(
     system: System, schedule: Schedule, work: Workspace, blank: Record, points: Floats, out: Floats
 ) -> None:
     """A row of `out` for each point: the deviance, σ², the errors, and their 1/F."""
-    atoms, nothing, used = np.empty(system.recipe.atoms), np.empty(0, np.bool_), schedule.used
+    elements, nothing, used = np.empty(system.recipe.elements), np.empty(0, np.bool_), schedule.used
     for start in range(0, len(points), WIDTH):
         count = min(WIDTH, len(points) - start)
         for k in range(WIDTH):
             if k < count:
-                fill_atoms(system.recipe, points[start + k], atoms)
-            for j in range(len(atoms)):
-                work.atoms[j, k] = atoms[j]
+                fill_elements(system.recipe, points[start + k], elements)
+            for j in range(len(elements)):
+                work.elements[j, k] = elements[j]
         run(system, schedule, work, nothing, blank)
         residuals, weights = numbers(work.residuals), numbers(work.weights)
         for k in range(count):

@@ -43,8 +43,8 @@ def _states(smoother: Smoother, errors: Floats, scores: Floats) -> Floats:
     """(T, n) the smoothed disturbances run forwards, from the first state that fits the data."""
     problem, form = smoother.problem, smoother.problem.form
     system = form.system
-    shocks = scores[:, :, 0] @ form.covariance(system.disturbance, smoother.atoms)
-    shocks[0] = form.covariance(system.initial, smoother.atoms) @ scores[0, :, 0]
+    shocks = scores[:, :, 0] @ form.covariance(system.disturbance, smoother.elements)
+    shocks[0] = form.covariance(system.initial, smoother.elements) @ scores[0, :, 0]
 
     def run(first: Floats) -> Floats:
         states = shocks.copy()
@@ -58,7 +58,7 @@ def _states(smoother: Smoother, errors: Floats, scores: Floats) -> Floats:
     for t, design in enumerate(system.design):
         loadings[t], directions = design @ directions, smoother.transition @ directions
     rest = problem.columns @ np.append(-smoother.coefficients, 1)
-    rest -= smoother.atoms[system.measurement] * errors[:, :, 0]
+    rest -= smoother.elements[system.measurement] * errors[:, :, 0]
     rest -= np.einsum("tij,tj->ti", system.design, run(np.zeros(len(directions))))
     used = smoother.schedule.role != SKIPPED
     return run(np.linalg.lstsq(loadings[used], rest[used], rcond=1e-10)[0] @ system.diffuse)

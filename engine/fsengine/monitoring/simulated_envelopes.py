@@ -15,7 +15,7 @@ from fsengine.errors import InputError
 from fsengine.search.forward import run_search
 from fsengine.search.result import SearchResult
 from fsengine.statespace.prediction import robust_sd
-from fsengine.statespace.problem import Problem, make_problem
+from fsengine.statespace.problem import FilterProblem, make_problem
 from fsengine.statespace.simulation import simulate
 
 QUANTILES = (0.01, 0.5, 0.99)
@@ -65,7 +65,7 @@ def _simulated(
             yield Envelopes(k + 1, search.m, bands[:, 0], bands[:, 1])
 
 
-def _robust_parameters(search: SearchResult, problem: Problem) -> Floats:
+def _robust_parameters(search: SearchResult, problem: FilterProblem) -> Floats:
     """Fitted to all units but those that disagreed before any outlier had entered.
 
     A step's own estimates will not do, as its subset lacks the clean tails too.

@@ -15,7 +15,7 @@ from fsengine.search.plan import Plan, Sampling, check_effort, subset_sizes
 from fsengine.search.recorder import Recorder
 from fsengine.search.result import SearchResult
 from fsengine.search.start import first_subset
-from fsengine.statespace.problem import Problem
+from fsengine.statespace.problem import FilterProblem
 from fsengine.suitability import checked_problem
 
 START_SHARE = 0.1  # of the progress reported
@@ -72,7 +72,7 @@ def forward_search(
 
 
 def run_search(
-    problem: Problem, plan: Plan, notes: Sequence[str] = (), progress: Progress | None = None
+    problem: FilterProblem, plan: Plan, notes: Sequence[str] = (), progress: Progress | None = None
 ) -> SearchResult:
     report = progress or (lambda fraction: None)
     check_effort(problem, plan)
@@ -86,7 +86,7 @@ def run_search(
     return recorder.finish(plan, [*notes, *_notes(problem, pinned, sizes)])
 
 
-def _notes(problem: Problem, pinned: Bools, sizes: Ints) -> list[str]:
+def _notes(problem: FilterProblem, pinned: Bools, sizes: Ints) -> list[str]:
     notes = []
     if (large := np.flatnonzero(np.diff(sizes) > 1)).size:
         notes.append(

@@ -9,7 +9,7 @@ from fsengine.aliases import Bools, Floats, Ints
 from fsengine.kernels.forms import Schedule
 from fsengine.search.tracker import PeakTracker
 from fsengine.statespace.prediction import Prediction, predict_both_ways, unit_residuals
-from fsengine.statespace.problem import Problem
+from fsengine.statespace.problem import FilterProblem
 
 
 class FittedSubset(NamedTuple):
@@ -20,7 +20,9 @@ class FittedSubset(NamedTuple):
     residuals: Floats
 
 
-def grow(problem: Problem, pinned: Bools, subset: Bools, sizes: Ints) -> Iterator[FittedSubset]:
+def grow(
+    problem: FilterProblem, pinned: Bools, subset: Bools, sizes: Ints
+) -> Iterator[FittedSubset]:
     """Fit the given subset, and then one of each further size."""
     tracker = PeakTracker(problem)
     free = np.flatnonzero(problem.present & ~pinned)

@@ -14,13 +14,13 @@ from fsengine.statespace.prediction import (
     robust_sd,
     variable_residuals,
 )
-from fsengine.statespace.problem import Problem
+from fsengine.statespace.problem import FilterProblem
 
 DISAGREES = 3.3  # robust standard deviations: one clean unit in a thousand
 ROUGHLY = 1e-2  # in deviance
 
 
-def choose_pinned(problem: Problem) -> Bools:
+def choose_pinned(problem: FilterProblem) -> Bools:
     pinned = problem.starting_units(problem.present)
     fewest_used = problem.schedule(problem.present).used // 2
     if fewest_used < 6:
@@ -41,11 +41,11 @@ def choose_pinned(problem: Problem) -> Bools:
     return pinned
 
 
-def _identified(problem: Problem, subset: Bools) -> int:
+def _identified(problem: FilterProblem, subset: Bools) -> int:
     return int(problem.observed[subset].sum()) - problem.schedule(subset).used
 
 
-def _trimmed_fit(problem: Problem, pinned: Bools) -> tuple[Bools, Floats]:
+def _trimmed_fit(problem: FilterProblem, pinned: Bools) -> tuple[Bools, Floats]:
     """Hyperparameters without the units that disagree with both their past and their future."""
     schedule = problem.schedule(problem.present)
     parameters = problem.peaks(schedule, problem.form.starts[:3], ROUGHLY)[0][0]
@@ -57,7 +57,7 @@ def _trimmed_fit(problem: Problem, pinned: Bools) -> tuple[Bools, Floats]:
     return kept, parameters
 
 
-def _backward_sizes(problem: Problem, subset: Bools, parameters: Floats) -> Floats:
+def _backward_sizes(problem: FilterProblem, subset: Bools, parameters: Floats) -> Floats:
     found = predict_backwards(problem, subset, parameters, problem.present)
     return _sizes(variable_residuals(problem, found))
 

@@ -10,7 +10,7 @@ import numpy as np
 from fsengine.aliases import Bools, Ints
 from fsengine.errors import InputError
 from fsengine.kernels.lanes import WIDTH
-from fsengine.statespace.problem import Problem
+from fsengine.statespace.problem import FilterProblem
 
 ALWAYS_EXACT = 500  # up to this many units every step is single
 SINGLE_STEPS = 100  # at the end of a longer search
@@ -38,7 +38,7 @@ class Plan:
             raise InputError(f"The seed must be a whole number from 0 up, not {self.seed!r}.")
 
 
-def block_size(problem: Problem, pinned: Bools, plan: Plan) -> int:
+def block_size(problem: FilterProblem, pinned: Bools, plan: Plan) -> int:
     """About √T, and enough to estimate the hyperparameters."""
     free = int(problem.present.sum() - pinned.sum())
     least = math.ceil(len(problem.form.space.lower) / len(problem.sample.variables)) + 1
@@ -63,7 +63,7 @@ def subset_sizes(first: int, last: int, exact: bool) -> Ints:
     return np.array(sizes)
 
 
-def check_effort(problem: Problem, plan: Plan) -> None:
+def check_effort(problem: FilterProblem, plan: Plan) -> None:
     """Refuse at once a search that would outlast anyone's patience or memory."""
     length, variables, states = problem.form.system.design.shape
     if plan.exact and length * variables > MOST_EXACT_VALUES:

@@ -7,7 +7,7 @@ from fsengine.search.growth import FittedSubset
 from fsengine.search.plan import Plan
 from fsengine.search.result import Scaling, SearchResult
 from fsengine.statespace.arima import arima_estimates
-from fsengine.statespace.problem import Problem
+from fsengine.statespace.problem import FilterProblem
 from fsengine.statespace.regression import named_coefficients
 from fsengine.statespace.structural import structural_estimates
 
@@ -16,7 +16,7 @@ WILD = 50
 
 
 class Recorder:
-    def __init__(self, problem: Problem, pinned: Bools, sizes: Ints) -> None:
+    def __init__(self, problem: FilterProblem, pinned: Bools, sizes: Ints) -> None:
         steps, (length, variables) = len(sizes), problem.observed.shape
         self._problem, self._pinned, self._sizes = problem, pinned, sizes
         self._subset = np.empty((steps, length), bool)
@@ -103,8 +103,8 @@ class Recorder:
         unit = self._sigma2[:, None] * problem.scale**2
         if problem.model.order is not None:
             return {"innovation": unit}, arima_estimates(problem.model, self._parameters)
-        atoms = np.array([problem.form.atoms(row) for row in self._parameters])
+        elements = np.array([problem.form.elements(row) for row in self._parameters])
         relative, others = structural_estimates(
-            problem.model, atoms, self._parameters, problem.sample.variables
+            problem.model, elements, self._parameters, problem.sample.variables
         )
         return {name: trace * unit for name, trace in relative.items()}, others

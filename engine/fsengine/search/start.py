@@ -7,7 +7,7 @@ import numpy as np
 from fsengine.aliases import Bools, Floats, Ints, Progress
 from fsengine.search.plan import Plan, Sampling, block_size
 from fsengine.statespace.prediction import predict, variable_residuals
-from fsengine.statespace.problem import Problem
+from fsengine.statespace.problem import FilterProblem
 
 ROUGHLY = 1e-3  # in deviance
 STARTS = 3
@@ -15,7 +15,7 @@ RANDOM_STRETCHES = 2
 RANDOM_DRAWS = 3  # times as many candidates as there are blocks
 
 
-def first_subset(problem: Problem, pinned: Bools, plan: Plan, progress: Progress) -> Bools:
+def first_subset(problem: FilterProblem, pinned: Bools, plan: Plan, progress: Progress) -> Bools:
     blocks = candidate_blocks(
         np.flatnonzero(problem.present & ~pinned), block_size(problem, pinned, plan), plan
     )

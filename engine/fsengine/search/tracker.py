@@ -8,7 +8,7 @@ import numpy as np
 
 from fsengine.aliases import Floats
 from fsengine.kernels.forms import Schedule
-from fsengine.statespace.problem import PRECISE, Problem
+from fsengine.statespace.problem import PRECISE, FilterProblem
 
 MOST_PEAKS = 4
 WORTH_FOLLOWING = 15.0  # in deviance below the best peak
@@ -20,7 +20,7 @@ LATE_ROUND = 3  # steps in which every fresh start has a turn
 
 
 class PeakTracker:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: FilterProblem) -> None:
         self._problem = problem
         self._total = int(problem.present.sum())
         self._peaks = problem.form.starts[:0]

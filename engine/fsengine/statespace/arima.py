@@ -6,12 +6,12 @@ import numpy as np
 
 from fsengine.aliases import Floats
 from fsengine.differencing import differences
-from fsengine.kernels.forms import FIRST_FREE_ATOM, ONE, ZERO, Recipe, Space
+from fsengine.kernels.forms import FIRST_FREE_ELEMENT, ONE, ZERO, Recipe, Space
 from fsengine.model import Model
-from fsengine.statespace.form import Draft, Form
+from fsengine.statespace.form import Form, SystemBuilder
 
 # Bounds on partial autocorrelations. A moving average may reach the unit circle, but at the
-# circle itself the likelihood is flat by symmetry, and a climb could never leave.
+# circle itself the likelihood is flat by symmetry, and a run could never leave.
 LARGEST_AR = 0.999
 LARGEST_MA = 0.9999
 
@@ -34,10 +34,12 @@ def arima_form(model: Model, length: int) -> Form:
     reach = np.convolve(np.abs(roots), np.ones(counts["ar"] + 1))
     reach = np.convolve(reach, np.arange(counts["sar"] * period + 1) % period == 0)
     transition = [(i, i + 1, ONE) for i in range(r - 1)]
-    transition += [(r - 1, r - lag, FIRST_FREE_ATOM + lag - 1) for lag in np.flatnonzero(reach)[1:]]
+    transition += [
+        (r - 1, r - lag, FIRST_FREE_ELEMENT + lag - 1) for lag in np.flatnonzero(reach)[1:]
+    ]
     pairs = list(itertools.product(range(r), repeat=2))
-    disturbance = [(i, j, FIRST_FREE_ATOM + r + i * r + j) for i, j in pairs]
-    initial = [(i, j, atom + r * r) for i, j, atom in disturbance]
+    disturbance = [(i, j, FIRST_FREE_ELEMENT + r + i * r + j) for i, j in pairs]
+    initial = [(i, j, element + r * r) for i, j, element in disturbance]
 
     # Each diffuse direction is a sequence that the differencing annihilates.
     diffuse = np.eye(d, r)
@@ -46,15 +48,15 @@ def arima_form(model: Model, length: int) -> Form:
     design = np.zeros((length, 1, r))
     design[:, 0, 0] = 1
     orders = np.array([*counts.values(), period], np.int64)
-    recipe = Recipe(FIRST_FREE_ATOM + r + 2 * r * r, 1, 0, False, orders, roots)
-    draft = Draft(design, r, transition, [], disturbance, initial, list(diffuse))
+    recipe = Recipe(FIRST_FREE_ELEMENT + r + 2 * r * r, 1, 0, False, orders, roots)
+    builder = SystemBuilder(design, r, transition, [], disturbance, initial, list(diffuse))
 
     is_ar = np.repeat([True, False, True, False], list(counts.values()))
     bound = np.where(is_ar, LARGEST_AR, LARGEST_MA)
     space = Space(-bound, bound, np.full(len(bound), 0.01), np.zeros(len(bound), bool))
     mean = np.ones((length, int(d == 0)))
     states = {"arima": np.arange(r)[None]}
-    return Form(draft.finish(recipe, ZERO), space, _starts(counts), states, mean)
+    return Form(builder.finish(recipe, ZERO), space, _starts(counts), states, mean)
 
 
 def arima_estimates(model: Model, parameters: Floats) -> dict[str, Floats]:

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from fsengine.aliases import Floats, Ints
-from fsengine.kernels.atoms import fill_atoms
 from fsengine.kernels.forms import Recipe, Space, System
+from fsengine.kernels.matrix_elements import fill_elements
 
 Entries = list[tuple[int, int, int]]
-"""Row, column and atom of each entry of a sparse matrix."""
+"""Row, column and element of each entry of a sparse matrix."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,35 +21,35 @@ class Form:
     states: dict[str, Ints]  # component -> (N, any) its states
     fixed: Floats  # (T, any) regressors that belong to the model itself
 
-    def atoms(self, parameters: Floats) -> Floats:
-        atoms = np.empty(self.system.recipe.atoms)
-        fill_atoms(self.system.recipe, parameters, atoms)
-        return atoms
+    def elements(self, parameters: Floats) -> Floats:
+        elements = np.empty(self.system.recipe.elements)
+        fill_elements(self.system.recipe, parameters, elements)
+        return elements
 
     @cached_property
-    def any_atoms(self) -> Floats:
-        return self.atoms(self.starts[0])
+    def any_elements(self) -> Floats:
+        return self.elements(self.starts[0])
 
-    def transition(self, atoms: Floats) -> Floats:
+    def transition(self, elements: Floats) -> Floats:
         system = self.system
         moving = len(system.row_starts) - 1
         matrix = np.eye(system.design.shape[2])
         matrix[:moving] = 0
         rows = np.repeat(np.arange(moving), np.diff(system.row_starts))
-        matrix[rows, system.transition[:, 0]] = atoms[system.transition[:, 1]]
+        matrix[rows, system.transition[:, 0]] = elements[system.transition[:, 1]]
         matrix[system.slopes + 1, system.slopes] = 1
         return matrix
 
-    def covariance(self, entries: Ints, atoms: Floats) -> Floats:
+    def covariance(self, entries: Ints, elements: Floats) -> Floats:
         """The system's `disturbance` or `initial` as a full matrix."""
         n = self.system.design.shape[2]
         lower = np.zeros((n, n))
-        lower.flat[entries[:, 0]] = atoms[entries[:, 1]]
+        lower.flat[entries[:, 0]] = elements[entries[:, 1]]
         return lower + np.tril(lower, -1).T
 
 
 @dataclass
-class Draft:
+class SystemBuilder:
     """A system being written down, component by component."""
 
     design: Floats
@@ -83,5 +83,5 @@ def _table(entries: Entries) -> Ints:
 
 
 def _lower_triangle(entries: Entries, n: int) -> Ints:
-    row, column, atom = _table([entry for entry in entries if entry[0] >= entry[1]]).T
-    return np.column_stack([row * n + column, atom])
+    row, column, element = _table([entry for entry in entries if entry[0] >= entry[1]]).T
+    return np.column_stack([row * n + column, element])

@@ -7,7 +7,7 @@ import numpy as np
 from fsengine.aliases import Bools, Floats
 from fsengine.kernels.filter import filter_once
 from fsengine.kernels.forms import Schedule
-from fsengine.statespace.problem import Problem
+from fsengine.statespace.problem import FilterProblem
 
 MUCH_SURER = 4  # in variance
 
@@ -23,7 +23,7 @@ class Prediction(NamedTuple):
 
 
 def predict(
-    problem: Problem, schedule: Schedule, parameters: Floats, wanted: Bools | None = None
+    problem: FilterProblem, schedule: Schedule, parameters: Floats, wanted: Bools | None = None
 ) -> Prediction:
     wanted = np.ones(len(problem.present), bool) if wanted is None else wanted
     deviance, sigma2, record, factor = filter_once(
@@ -37,7 +37,7 @@ def predict(
 
 
 def predict_backwards(
-    problem: Problem, subset: Bools, parameters: Floats, wanted: Bools
+    problem: FilterProblem, subset: Bools, parameters: Floats, wanted: Bools
 ) -> Prediction:
     """At least each wanted unit, from the later units of the subset."""
     schedule = problem.schedule(subset, backwards=True)
@@ -46,7 +46,7 @@ def predict_backwards(
 
 
 def predict_both_ways(
-    problem: Problem, subset: Bools, schedule: Schedule, parameters: Floats
+    problem: FilterProblem, subset: Bools, schedule: Schedule, parameters: Floats
 ) -> Prediction:
     """Forwards where the past allows it, and otherwise backwards, so that no unit is blind."""
     found = predict(problem, schedule, parameters)
@@ -62,13 +62,13 @@ def predict_both_ways(
     return found
 
 
-def variable_residuals(problem: Problem, found: Prediction) -> Floats:
+def variable_residuals(problem: FilterProblem, found: Prediction) -> Floats:
     """(T, N) each variable's error over its own standard deviation."""
     variances = found.covariances.diagonal(axis1=1, axis2=2)
     return np.where(problem.observed, found.errors / np.sqrt(variances), np.nan)
 
 
-def unit_residuals(problem: Problem, found: Prediction) -> Floats:
+def unit_residuals(problem: FilterProblem, found: Prediction) -> Floats:
     """(T,) the standardised residual, or for several variables √(v'F⁻¹v) of those present."""
     single = variable_residuals(problem, found)
     variables = single.shape[1]

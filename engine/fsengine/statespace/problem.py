@@ -9,9 +9,9 @@ import numpy as np
 
 from fsengine.aliases import Bools, Floats
 from fsengine.errors import InputError
-from fsengine.kernels.climb import climb
 from fsengine.kernels.diffuse import schedule_filter
 from fsengine.kernels.forms import DIFFUSE, USED, Schedule
+from fsengine.kernels.optimiser import maximise
 from fsengine.model import Model
 from fsengine.sample import Sample
 from fsengine.statespace import arima, structural
@@ -26,7 +26,7 @@ PRECISE = 1e-6  # in deviance
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class FilterProblem:
     model: Model
     sample: Sample
     form: Form
@@ -84,7 +84,7 @@ class Problem:
         inside = self.observed & subset[:, None]
         columns = self._reversed_columns if backwards else self.columns
         inside = inside[::-1].copy() if backwards else inside
-        return schedule_filter(self.form.system, self.form.any_atoms, columns, inside)
+        return schedule_filter(self.form.system, self.form.any_elements, columns, inside)
 
     def starting_units(self, subset: Bools) -> Bools:
         """(T,) the units of a subset that the diffuse start spends."""
@@ -95,7 +95,7 @@ class Problem:
     ) -> tuple[Floats, Floats]:
         """Where the starts lead, best first, and the deviances: infinite for a peak found twice."""
         starts = self.form.starts if starts is None else starts
-        ends, deviances = climb(self.form.system, schedule, self.form.space, starts, tolerance)
+        ends, deviances = maximise(self.form.system, schedule, self.form.space, starts, tolerance)
         order = deviances.argsort()
         return ends.take(order, axis=0), deviances[order]
 
@@ -106,7 +106,7 @@ class Problem:
         return float(-(deviance + schedule.used * (1 + math.log(2 * math.pi))) / 2 - log_scale)
 
 
-def make_problem(model: Model, sample: Sample) -> Problem:
+def make_problem(model: Model, sample: Sample) -> FilterProblem:
     length, variables = sample.values.shape
     _check_size(model, sample)
     if model.order is None:
@@ -125,7 +125,7 @@ def make_problem(model: Model, sample: Sample) -> Problem:
     for i in range(variables):
         columns[:, i, i * width : (i + 1) * width] = own
     columns[:, :, -1] = np.nan_to_num((sample.values - centre) / scale)
-    return Problem(model, sample, form, columns, centre, scale, regressor_scale)
+    return FilterProblem(model, sample, form, columns, centre, scale, regressor_scale)
 
 
 def _typical_move(values: Floats) -> float:

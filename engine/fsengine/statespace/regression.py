@@ -4,7 +4,7 @@ import numpy as np
 
 from fsengine.aliases import Floats
 from fsengine.kernels.forms import Schedule
-from fsengine.statespace.problem import Problem
+from fsengine.statespace.problem import FilterProblem
 
 
 def solve_factor(schedule: Schedule, factor: Floats) -> tuple[Floats, Floats]:
@@ -19,7 +19,7 @@ def solve_factor(schedule: Schedule, factor: Floats) -> tuple[Floats, Floats]:
 
 
 def named_coefficients(
-    problem: Problem, schedule: Schedule, factor: Floats, sigma2: float
+    problem: FilterProblem, schedule: Schedule, factor: Floats, sigma2: float
 ) -> tuple[Floats, Floats]:
     """(k, N) coefficients of the sample's regressors and their standard errors, in data units."""
     coefficients, covariance = solve_factor(schedule, factor)

@@ -3,10 +3,10 @@
 import numpy as np
 
 from fsengine.aliases import Floats, Ints
-from fsengine.statespace.problem import Problem
+from fsengine.statespace.problem import FilterProblem
 
 
-def simulate(problem: Problem, parameters: Floats, random: np.random.Generator) -> Floats:
+def simulate(problem: FilterProblem, parameters: Floats, random: np.random.Generator) -> Floats:
     """(T, N) values with σ² = 1 and the problem's gaps.
 
     The diffuse states start at zero and the regressors have no effect, since no residual
@@ -14,18 +14,18 @@ def simulate(problem: Problem, parameters: Floats, random: np.random.Generator) 
     """
     form, system = problem.form, problem.form.system
     length, variables, n = system.design.shape
-    atoms = form.atoms(parameters)
+    elements = form.elements(parameters)
 
     def draw(entries: Ints, count: int) -> Floats:
-        values, vectors = np.linalg.eigh(form.covariance(entries, atoms))
+        values, vectors = np.linalg.eigh(form.covariance(entries, elements))
         root = vectors * np.sqrt(values.clip(0)) @ vectors.T
         return np.asarray(random.standard_normal((count, n)) @ root)
 
     states = np.vstack([draw(system.initial, 1), draw(system.disturbance, length - 1)])
-    transition = form.transition(atoms)
+    transition = form.transition(elements)
     for t in range(1, length):
         states[t] += transition @ states[t - 1]
-    noise = random.standard_normal((length, variables)) * np.sqrt(atoms[system.measurement])
+    noise = random.standard_normal((length, variables)) * np.sqrt(elements[system.measurement])
     return np.where(
         problem.observed, np.einsum("tij,tj->ti", system.design, states) + noise, np.nan
     )

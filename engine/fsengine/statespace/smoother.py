@@ -13,7 +13,7 @@ import numpy as np
 from fsengine.aliases import Bools, Floats
 from fsengine.kernels import columns as kernels
 from fsengine.kernels.filter import filter_once
-from fsengine.statespace.problem import Problem
+from fsengine.statespace.problem import FilterProblem
 from fsengine.statespace.regression import solve_factor
 
 
@@ -26,14 +26,14 @@ class Covariances(NamedTuple):
 
 
 class Smoother:
-    def __init__(self, problem: Problem, subset: Bools, parameters: Floats) -> None:
+    def __init__(self, problem: FilterProblem, subset: Bools, parameters: Floats) -> None:
         self.problem, self.parameters = problem, parameters
         self.schedule = problem.schedule(subset)
         self.deviance, self.sigma2, self._record, self._factor = filter_once(
             problem.form.system, self.schedule, parameters, np.zeros_like(subset), True
         )
-        self.atoms = problem.form.atoms(parameters)
-        self.transition = problem.form.transition(self.atoms)
+        self.elements = problem.form.elements(parameters)
+        self.transition = problem.form.transition(self.elements)
         change = self.transition - np.eye(len(self.transition))
         moves = np.column_stack([*change.nonzero(), change[change.nonzero()]])
         self._course = (problem.form.system.design, self._record.gains, moves)

@@ -5,9 +5,9 @@ import itertools
 import numpy as np
 
 from fsengine.aliases import Floats, Ints
-from fsengine.kernels.forms import FIRST_FREE_ATOM, MINUS_ONE, NUGGET, ONE, Recipe, Space
+from fsengine.kernels.forms import FIRST_FREE_ELEMENT, MINUS_ONE, NUGGET, ONE, Recipe, Space
 from fsengine.model import Model, Seasonal, Trend
-from fsengine.statespace.form import Draft, Entries, Form
+from fsengine.statespace.form import Entries, Form, SystemBuilder
 
 HIGHEST_DAMPING = 0.999
 LARGEST_LOADING = 100.0
@@ -33,57 +33,57 @@ def structural_form(model: Model, length: int, variables: int) -> Form:
     names = disturbed_components(model)
     states = _lay_out(model, variables)
     square = variables * variables
-    atom = {name: FIRST_FREE_ATOM + k * square for k, name in enumerate(names)}
-    after = FIRST_FREE_ATOM + len(names) * square
+    element = {name: FIRST_FREE_ELEMENT + k * square for k, name in enumerate(names)}
+    after = FIRST_FREE_ELEMENT + len(names) * square
     moving = ["irregular", "cycle"] + (["seasonal"] if model.seasonal is Seasonal.DUMMY else [])
     n = state_count(model, variables)
     moving_count = sum(states[name].size for name in moving if name in states)
-    draft = Draft(np.zeros((length, variables, n)), moving_count, [], [], [], [], [])
+    builder = SystemBuilder(np.zeros((length, variables, n)), moving_count, [], [], [], [], [])
 
     diffuse = [*states["level"].flat]
     for name in ("irregular", "cycle", "level"):
         if name in states:
-            draft.design[:, np.arange(variables), states[name][:, 0]] = 1
+            builder.design[:, np.arange(variables), states[name][:, 0]] = 1
     for name in ("irregular", "level", "slope"):
-        if name in states and name in atom:
-            draft.disturbance += _correlated(states[name], atom[name])
+        if name in states and name in element:
+            builder.disturbance += _correlated(states[name], element[name])
     if "irregular" in states:
-        draft.initial += _correlated(states["irregular"], atom["irregular"])
+        builder.initial += _correlated(states["irregular"], element["irregular"])
     if "slope" in states:
-        draft.slopes += states["slope"].ravel().tolist()
-        diffuse += draft.slopes
+        builder.slopes += states["slope"].ravel().tolist()
+        diffuse += builder.slopes
     if model.cycle:
-        _add_cycle(draft, states["cycle"], atom["cycle"], after, after + square)
+        _add_cycle(builder, states["cycle"], element["cycle"], after, after + square)
 
     fixed = np.empty((length, 0))
     if model.seasonal is Seasonal.DUMMY:
-        _add_dummy_seasonal(draft, states["seasonal"], atom["seasonal"])
+        _add_dummy_seasonal(builder, states["seasonal"], element["seasonal"])
         diffuse += [*states["seasonal"].flat]
     elif model.seasonal is Seasonal.TRIG:
-        waves = _add_trigonometric_seasonal(draft, states["seasonal"], atom["seasonal"], model)
+        waves = _add_trigonometric_seasonal(builder, states["seasonal"], element["seasonal"], model)
         if model.has_full_seasonal:
             diffuse += [*states["seasonal"].flat]
         else:
             # A few slow waves are nearly collinear at first, which the regression can bear.
             fixed = waves
-    draft.diffuse += list(np.eye(n)[diffuse])
+    builder.diffuse += list(np.eye(n)[diffuse])
 
-    atoms = after + (square + 3) * model.cycle
-    recipe = Recipe(atoms, variables, len(names), model.cycle, np.zeros(5, np.int64), np.ones(1))
-    system = draft.finish(recipe, atom["irregular"] if variables == 1 else NUGGET)
+    elements = after + (square + 3) * model.cycle
+    recipe = Recipe(elements, variables, len(names), model.cycle, np.zeros(5, np.int64), np.ones(1))
+    system = builder.finish(recipe, element["irregular"] if variables == 1 else NUGGET)
     space = _space(model, length, variables)
     return Form(system, space, _starts(model, space, variables), states, fixed)
 
 
 def structural_estimates(
-    model: Model, atoms: Floats, parameters: Floats, names: tuple[str, ...]
+    model: Model, elements: Floats, parameters: Floats, names: tuple[str, ...]
 ) -> tuple[dict[str, Floats], dict[str, Floats]]:
-    """From S rows of atoms and parameters: (S, N) relative variances, and the other traces."""
+    """From S rows of elements and parameters: (S, N) relative variances, and the other traces."""
     n = len(names)
     variances, others = {}, {}
     for k, name in enumerate(disturbed_components(model)):
-        start = FIRST_FREE_ATOM + (k + (name == "cycle")) * n * n
-        covariance = atoms[:, start : start + n * n].reshape(-1, n, n)
+        start = FIRST_FREE_ELEMENT + (k + (name == "cycle")) * n * n
+        covariance = elements[:, start : start + n * n].reshape(-1, n, n)
         variances[name] = variance = np.diagonal(covariance, axis1=1, axis2=2)
         for i, j in itertools.combinations(range(n), 2):
             product = variance[:, i] * variance[:, j]
@@ -122,39 +122,50 @@ def _lay_out(model: Model, variables: int) -> dict[str, Ints]:
     )
 
 
-def _correlated(states: Ints, atom: int) -> Entries:
-    """Like states of different variables share the covariance whose first atom is given."""
+def _correlated(states: Ints, element: int) -> Entries:
+    """Like states of different variables share the covariance whose first element is given."""
     n = len(states)
     return [
-        (row, column, atom + i * n + j)
+        (row, column, element + i * n + j)
         for i, j in itertools.product(range(n), repeat=2)
         for row, column in zip(states[i], states[j], strict=True)
     ]
 
 
-def _add_cycle(draft: Draft, states: Ints, stationary: int, disturbance: int, cosine: int) -> None:
-    draft.initial += _correlated(states, stationary)
-    draft.disturbance += _correlated(states, disturbance)
+def _add_cycle(
+    builder: SystemBuilder, states: Ints, stationary: int, disturbance: int, cosine: int
+) -> None:
+    builder.initial += _correlated(states, stationary)
+    builder.disturbance += _correlated(states, disturbance)
     for a, b in states:
-        draft.transition += [(a, a, cosine), (a, b, cosine + 1), (b, a, cosine + 2), (b, b, cosine)]
+        builder.transition += [
+            (a, a, cosine),
+            (a, b, cosine + 1),
+            (b, a, cosine + 2),
+            (b, b, cosine),
+        ]
 
 
-def _add_dummy_seasonal(draft: Draft, states: Ints, atom: int) -> None:
-    draft.disturbance += _correlated(states[:, :1], atom)
+def _add_dummy_seasonal(builder: SystemBuilder, states: Ints, element: int) -> None:
+    builder.disturbance += _correlated(states[:, :1], element)
     for i, own in enumerate(states):
-        draft.design[:, i, own[0]] = 1
-        draft.transition += [(own[0], state, MINUS_ONE) for state in own]
-        draft.transition += [(later, earlier, ONE) for earlier, later in itertools.pairwise(own)]
+        builder.design[:, i, own[0]] = 1
+        builder.transition += [(own[0], state, MINUS_ONE) for state in own]
+        builder.transition += [(later, earlier, ONE) for earlier, later in itertools.pairwise(own)]
 
 
-def _add_trigonometric_seasonal(draft: Draft, states: Ints, atom: int, model: Model) -> Floats:
+def _add_trigonometric_seasonal(
+    builder: SystemBuilder, states: Ints, element: int, model: Model
+) -> Floats:
     """With one variance the states may stand still while the design rotates."""
-    turns = np.outer(np.arange(len(draft.design)), np.arange(1, model.harmonics + 1)) % model.period
+    turns = (
+        np.outer(np.arange(len(builder.design)), np.arange(1, model.harmonics + 1)) % model.period
+    )
     angles = 2 * np.pi * turns / model.period
     waves = np.hstack([np.cos(angles), np.sin(angles)])[:, : states.shape[1]]
     for i, own in enumerate(states):
-        draft.design[:, i, own] = waves
-    draft.disturbance += _correlated(states, atom)
+        builder.design[:, i, own] = waves
+    builder.disturbance += _correlated(states, element)
     return waves
 
 

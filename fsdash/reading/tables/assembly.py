@@ -24,7 +24,7 @@ Outcome = Series | ReadError
 
 
 @dataclass(frozen=True, eq=False)
-class Draft:
+class SeriesDraft:
     """A series, or the reason why there is none, before names are made unique."""
 
     name: str
@@ -40,7 +40,7 @@ class Assembler:
         self._placer = Placer(options, notes)
         self._series = self._values = 0
 
-    def drafts(self, table: Table) -> Iterator[Draft]:
+    def drafts(self, table: Table) -> Iterator[SeriesDraft]:
         self._series += len(table.group_names) * len(table.names)
         limits.check_count(self._series, limits.MAX_SERIES, "series")
         caption = title(table.cells)
@@ -50,7 +50,9 @@ class Assembler:
             parts = list(_by_grain(table, rows))
             for part in parts:
                 for column, outcome in self._outcomes(table, part, len(parts) > 1):
-                    yield Draft(_name(table, group, column) or caption or "Value", caption, outcome)
+                    yield SeriesDraft(
+                        _name(table, group, column) or caption or "Value", caption, outcome
+                    )
 
     def _outcomes(self, table: Table, rows: Ints, is_mixed: bool) -> Iterator[tuple[int, Outcome]]:
         present = ~np.isnan(table.values[rows])

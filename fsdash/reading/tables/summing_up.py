@@ -12,7 +12,7 @@ from fsdash.reading.errors import AmbiguousFile, ReadError
 from fsdash.reading.notes import Notes, listed, quoted
 from fsdash.reading.options import ReadOptions
 from fsdash.reading.result import Fact, Problem, Reading
-from fsdash.reading.tables.assembly import Draft
+from fsdash.reading.tables.assembly import SeriesDraft
 
 USABLE_LENGTH = 8
 
@@ -20,7 +20,7 @@ _FINENESS = [None, Frequency.OTHER, *(f for f in Frequency if f != Frequency.OTH
 _SERIES_DESCRIBED = 3
 
 
-def sum_up(name: str, drafts: list[Draft], options: ReadOptions, notes: Notes) -> Reading:
+def sum_up(name: str, drafts: list[SeriesDraft], options: ReadOptions, notes: Notes) -> Reading:
     series, problems = [], []
     for unique, draft in zip(_unique_names(drafts), drafts, strict=True):
         if isinstance(draft.outcome, Series):
@@ -55,7 +55,7 @@ def _note_problems(problems: list[Problem], example: Problem, notes: Notes) -> N
         notes.setting(option, "")
 
 
-def _unique_names(drafts: list[Draft]) -> list[str]:
+def _unique_names(drafts: list[SeriesDraft]) -> list[str]:
     """Where names clash, add the frequency, then the table's caption, then a number."""
     frequencies = [getattr(draft.outcome, "frequency", None) or "" for draft in drafts]
     names = _qualified([draft.name for draft in drafts], frequencies, "{name} ({detail})")

@@ -16,7 +16,7 @@ from dash import ClientsideFunction, Dash, Input, Output, dcc, no_update
 from fsdash.jobs import State, Status, Task
 from fsdash.jobs.status import NotReady, Unavailable
 from fsdash.web.page.address import Address
-from fsdash.web.page.subject import Subject, resolve
+from fsdash.web.page.opened import OpenAnalysis, resolve
 from fsdash.web.services import Services
 from fsengine import InputError
 
@@ -48,12 +48,12 @@ class Question:
         return resolve(self.services, self.fields.get("address"))
 
     @cached_property
-    def subject(self) -> Subject:
-        return Subject.at(self.services, self.address)
+    def opened(self) -> OpenAnalysis:
+        return OpenAnalysis.at(self.services, self.address)
 
     def status(self, task: Task) -> Status:
-        """Start the subject's job or look in on it. Raises the reason if it failed."""
-        jobs, job = self.services.jobs, self.subject.job(task)
+        """Start the analysis's job or look in on it. Raises the reason if it failed."""
+        jobs, job = self.services.jobs, self.opened.job(task)
         is_fresh = self.get("fresh", False)
         status = (jobs.submit if is_fresh else jobs.poll)(job, self.owner)
         deadline = time.monotonic() + GRACE_SECONDS
@@ -66,9 +66,9 @@ class Question:
         return status
 
     def result(self, task: Task) -> Any:
-        """The finished result of the subject's job. Raises Pending until there is one."""
+        """The finished result of the analysis's job. Raises Pending until there is one."""
         status = self.status(task)
-        if status.active or (result := self.services.jobs.result(self.subject.job(task))) is None:
+        if status.active or (result := self.services.jobs.result(self.opened.job(task))) is None:
             raise Pending(status)
         return result
 

@@ -31,7 +31,7 @@ def register(channels: Channels) -> None:
                 content = _content(question, name)
         except NotReady:
             return Response(status=HTTPStatus.ACCEPTED)
-        stem = exports.file_stem(question.subject.analysis)
+        stem = exports.file_stem(question.opened.analysis)
         return send_file(BytesIO(content), as_attachment=True, download_name=f"{stem}-{name}")
 
 
@@ -49,22 +49,22 @@ def _content(question: Question, name: str) -> bytes:
 def _tables(question: Question, *names: str) -> dict[str, Any]:
     search = question.result(Task.SEARCH)
     detection = question.result(Task.FINDINGS) if NEED_FINDINGS.intersection(names) else None
-    return exports.tables(question.subject.analysis, search, detection, names)
+    return exports.tables(question.opened.analysis, search, detection, names)
 
 
 def _report(question: Question) -> str:
     """It takes the envelopes and the comparison as they stand, and does not wait for them."""
-    subject, jobs = question.subject, question.services.jobs
+    opened, jobs = question.opened, question.services.jobs
     search = question.result(Task.SEARCH)
-    length = len(subject.series.values)
+    length = len(opened.series.values)
     groups: list[Any] = question.get("groups", [])
     return build_report(
-        subject.analysis,
+        opened.analysis,
         search,
         findings_if_any(question),
-        origin=subject.origin,
-        envelopes=jobs.result(subject.job(Task.ENVELOPES)),
-        comparison=jobs.result(subject.job(Task.COMPARE)),
+        origin=opened.origin,
+        envelopes=jobs.result(opened.job(Task.ENVELOPES)),
+        comparison=jobs.result(opened.job(Task.COMPARE)),
         selection=_units(question.get("selection", []), length),
         step=question.get("step", 0),
         groups=[

@@ -64,7 +64,7 @@ def register(channels: Channels) -> None:
 
 def _snippet(question: Question) -> Reply:
     try:
-        subject = question.subject
+        opened = question.opened
     except InputError as error:
         return Reply(outputs=(f"# {error}",))
-    return Reply(outputs=(snippet(subject.analysis, subject.source, subject.address.reading),))
+    return Reply(outputs=(snippet(opened.analysis, opened.source, opened.address.reading),))

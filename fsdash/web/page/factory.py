@@ -18,8 +18,8 @@ from fsdash.web.page import (
     notices,
     reading,
     results,
+    screening,
     search,
-    survey,
     tabs,
     tour,
     uploads,
@@ -27,7 +27,7 @@ from fsdash.web.page import (
 from fsdash.web.page.help import help_dialog
 from fsdash.web.services import Services
 
-PARTS = (search, results, header, model, reading, hints, survey, exports, downloads, uploads)
+PARTS = (search, results, header, model, reading, hints, screening, exports, downloads, uploads)
 
 # Dash has no plain file input, and runs its scripts too late to set the theme without a flash.
 INDEX = """<!DOCTYPE html>

@@ -11,7 +11,7 @@ from fsdash.web.page import exports
 from fsdash.web.page.address import Address
 from fsdash.web.page.channel import Channels, Question, Reply
 from fsdash.web.page.controls import button, icon, icon_button, menu, menu_item, picker
-from fsdash.web.page.subject import Subject, home_address
+from fsdash.web.page.opened import OpenAnalysis, home_address
 from fsengine.model import Model, Seasonal
 
 MOST_LISTED = 8
@@ -107,19 +107,19 @@ def register(channels: Channels) -> None:
 
 
 def _answer(question: Question) -> Reply:
-    subject, services = question.subject, question.services
+    opened, services = question.opened, question.services
     served = None
     if services.home == SERVED_FILE and services.settings.file:
         served = menu_item(services.settings.file.name, data_open=str(home_address(services)))
-    origin = "Example" if subject.source.example else subject.source.name
+    origin = "Example" if opened.source.example else opened.source.name
     return Reply(
         outputs=(
-            [f"{subject.title} ", html.Span(origin, className="summary")],
-            subject.series.summary(),
-            _model_words(subject.model, subject.address.options),
-            _file_series(subject),
+            [f"{opened.title} ", html.Span(origin, className="summary")],
+            opened.series.summary(),
+            _model_words(opened.model, opened.address.options),
+            _file_series(opened),
             served,
-            _credit(subject),
+            _credit(opened),
         )
     )
 
@@ -136,25 +136,25 @@ def _model_words(model: Model, options: Options) -> str:
     return " + ".join(parts) + ", in logs" * model.log
 
 
-def _file_series(subject: Subject) -> list[Any]:
-    names = [series.name for series in subject.reading.series]
+def _file_series(opened: OpenAnalysis) -> list[Any]:
+    names = [series.name for series in opened.reading.series]
     if len(names) == 1:
         return []
-    heading = html.H3(f"{len(names):,} series in {subject.source.name}")
+    heading = html.H3(f"{len(names):,} series in {opened.source.name}")
     if len(names) > MOST_LISTED:
         return [heading, picker("pick-series", "Find a series…", names, "column", (), OTHER_SERIES)]
     items = [
         menu_item(
             name,
-            changes={} if name == subject.analysis.name else {**OTHER_SERIES, "column": name},
-            aria_current=str(name == subject.series.name).lower(),
+            changes={} if name == opened.analysis.name else {**OTHER_SERIES, "column": name},
+            aria_current=str(name == opened.series.name).lower(),
         )
         for name in names
     ]
     return [heading, *items]
 
 
-def _credit(subject: Subject) -> str:
-    if example := subject.source.example:
-        return f"{example.title}. {example.description} {subject.origin}"
-    return f"{subject.title}, from {subject.origin}."
+def _credit(opened: OpenAnalysis) -> str:
+    if example := opened.source.example:
+        return f"{example.title}. {example.description} {opened.origin}"
+    return f"{opened.title}, from {opened.origin}."

@@ -32,7 +32,7 @@ def _answer(question: Question) -> Reply:
         "tour": _tour,
         "log": _log,
         "calendar": _calendar,
-        "survey": _survey,
+        "survey": _screening,
     }
     dismissed: list[Any] = question.get("dismissed", [])
     for name, find in finders.items():
@@ -47,20 +47,20 @@ def _apply(label: str, **action: Any) -> html.Button:
 
 
 def _tour(question: Question) -> Hint | None:
-    if question.subject.address != tour.ADDRESS:
+    if question.opened.address != tour.ADDRESS:
         return None
     return "New to these plots?", _apply("Take the guided reading", do="tour")
 
 
-def _survey(question: Question) -> Hint | None:
-    count = len(question.subject.reading.series)
+def _screening(question: Question) -> Hint | None:
+    count = len(question.opened.reading.series)
     if count <= MOST_LISTED:
         return None
     return f"The file has {count:,} series.", _apply("Rank them", do="tab", value="series")
 
 
 def _log(question: Question) -> Hint | None:
-    analysis = question.subject.analysis
+    analysis = question.opened.analysis
     grows = (spread_grows_with_level(each.values, analysis.period) for each in analysis.series)
     if analysis.options.log or not all(grows):
         return None
@@ -68,7 +68,7 @@ def _log(question: Question) -> Hint | None:
 
 
 def _calendar(question: Question) -> Hint | None:
-    analysis = question.subject.analysis
+    analysis = question.opened.analysis
     present = analysis.options.calendar
     absent = [effect for effect in CALENDAR_EFFECTS if effect not in present]
     if analysis.dates is None or not absent:

@@ -12,7 +12,7 @@ from fsdash.web.page import controls
 from fsdash.web.page.address import MODEL_KEYS, event_text
 from fsdash.web.page.channel import Channels, Question, Reply
 from fsdash.web.page.controls import Changes, note, section, segments, select_row, switch, text_row
-from fsdash.web.page.subject import Subject
+from fsdash.web.page.opened import OpenAnalysis
 from fsengine import EventType
 from fsengine.calendar import CALENDAR_EFFECTS
 from fsengine.choice.period import suggest_period
@@ -36,17 +36,17 @@ def register(channels: Channels) -> None:
 
 
 def _answer(question: Question) -> Reply:
-    subject = question.subject
-    options, model = subject.address.options, subject.model
+    opened = question.opened
+    options, model = opened.address.options, opened.model
     reset = controls.button(
         "Reset to the default model", changes=dict.fromkeys(MODEL_KEYS), id="reset-model"
     )
     form = [
-        html.Section([period_row(subject.series, options), switch("log", "Take logs", model.log)]),
+        html.Section([period_row(opened.series, options), switch("log", "Take logs", model.log)]),
         html.Section([_family(model), *(_arima(model) if model.order else _structural(model))]),
-        *_calendar(subject),
-        *_columns(subject),
-        _interventions(subject),
+        *_calendar(opened),
+        *_columns(opened),
+        _interventions(opened),
         _findings(options),
         html.Section([_search(options), reset]),
     ]
@@ -123,9 +123,9 @@ def _order_row(key: str, label: str, letters: str, order: Order, most: Order) ->
     return controls.row(label, html.Div(lists, className="inline"))
 
 
-def _calendar(subject: Subject) -> list[html.Section]:
-    chosen = subject.address.options.calendar
-    if not chosen and subject.series.frequency not in (Frequency.MONTHLY, Frequency.QUARTERLY):
+def _calendar(opened: OpenAnalysis) -> list[html.Section]:
+    chosen = opened.address.options.calendar
+    if not chosen and opened.series.frequency not in (Frequency.MONTHLY, Frequency.QUARTERLY):
         return []
     switches = [
         switch(
@@ -139,13 +139,13 @@ def _calendar(subject: Subject) -> list[html.Section]:
     return [section("Calendar effects", *switches)]
 
 
-def _columns(subject: Subject) -> list[html.Section]:
-    if len(subject.reading.series) == 1:
+def _columns(opened: OpenAnalysis) -> list[html.Section]:
+    if len(opened.reading.series) == 1:
         return []
-    variables = [series.name for series in subject.analysis.series]
-    regressors = [series.name for series in subject.analysis.regressors]
+    variables = [series.name for series in opened.analysis.series]
+    regressors = [series.name for series in opened.analysis.regressors]
     used = {*variables, *regressors}
-    free = [series.name for series in subject.reading.series if series.name not in used]
+    free = [series.name for series in opened.reading.series if series.name not in used]
     fields = [
         controls.chips("regressor", {name: f"Regressor: {name}" for name in regressors}),
         controls.picker("add-regressor", "Add a regressor…", free, "regressor", regressors),
@@ -156,11 +156,11 @@ def _columns(subject: Subject) -> list[html.Section]:
     return [section("Other columns", *fields)]
 
 
-def _interventions(subject: Subject) -> html.Section:
-    series = subject.series
+def _interventions(opened: OpenAnalysis) -> html.Section:
+    series = opened.series
     labels = {
         event_text(event): f"{event.type} {series.span_label(event.unit, event.units[-1])}"
-        for event in subject.address.options.interventions
+        for event in opened.address.options.interventions
         if event.units[-1] <= len(series.values)
     }
     types = {str(kind): kind.words for kind in EventType if kind is not EventType.IO}

@@ -31,7 +31,7 @@ def _answer(question: Question) -> Reply:
     try:
         if question.get("cancel", False):
             with suppress(NotReady):  # the file is still being read, so there is no job yet
-                question.services.jobs.cancel(question.subject.job(Task.SEARCH), question.owner)
+                question.services.jobs.cancel(question.opened.job(Task.SEARCH), question.owner)
             return Reply()
         return _opened(question)
     except Pending as pending:
@@ -41,24 +41,24 @@ def _answer(question: Question) -> Reply:
 
 
 def _opened(question: Question) -> Reply:
-    subject = question.subject
+    opened = question.opened
     fields = {
-        "address": str(subject.address),
-        "key": subject.key,
-        "title": subject.title,
-        "series": f"{subject.address.data}/{subject.series.name}",
-        "length": len(subject.series.values),
-        "seriesCount": len(subject.reading.series) + len(subject.reading.problems),
-        "warning": " ".join(subject.warnings),
+        "address": str(opened.address),
+        "key": opened.key,
+        "title": opened.title,
+        "series": f"{opened.address.data}/{opened.series.name}",
+        "length": len(opened.series.values),
+        "seriesCount": len(opened.reading.series) + len(opened.reading.problems),
+        "warning": " ".join(opened.warnings),
     }
     search = question.result(Task.SEARCH)
-    if question.get("have", "") == subject.key:
+    if question.get("have", "") == opened.key:
         return Reply(fields)
-    return Reply(fields, (payload.search_data(subject.plotted(search)),))
+    return Reply(fields, (payload.search_data(opened.plotted(search)),))
 
 
 def _progress(question: Question, status: Status) -> dict[str, Any]:
-    address = str(question.subject.address)
+    address = str(question.opened.address)
     return {
         "address": address,
         "activity": ACTIVITIES.get(status.state, f"Searching… {status.progress:.0%}"),

@@ -3,7 +3,7 @@
 from dash import html
 
 from fsdash.web import board
-from fsdash.web.page import hints, survey
+from fsdash.web.page import hints, screening
 from fsdash.web.page.controls import attributes, button
 
 FIRST = "findings"
@@ -21,7 +21,7 @@ def layout() -> html.Div:
     )
     actions = {FIRST: html.Div([undo, treat], className="inline wraps")}
     bodies = {name: board.tab(name, actions=actions.get(name)) for name in board.TABS}
-    bodies["series"] = survey.layout()
+    bodies["series"] = screening.layout()
     titles = {**board.TABS, "series": "Series"}
     strip = html.Div(
         [_tab(name, title) for name, title in titles.items()],

@@ -11,7 +11,7 @@ from fsdash.examples import EXAMPLES
 from fsengine import Event, InputError, detect, forward_search
 from fsengine.events import pattern
 from fsengine.findings.prior import DEFAULT_TYPES, make_prior
-from fsengine.findings.scan import Scan
+from fsengine.findings.scan import EventScan
 from fsengine.monitoring.step import smoother_at
 from tests.engine import dense, simulated
 from tests.shared import shared_series
@@ -118,7 +118,7 @@ def test_the_scan_equals_dense_gls():
     smoother, inside = smoother_at(search, None), search.subset[-1]
     covariance, design = dense.of_search(search, -1, x)
     weights = dense.precision(covariance[np.ix_(inside, inside)], design[inside])
-    scan = Scan(smoother, make_prior(DEFAULT_TYPES, 0.7, inside, 4, flat=False))
+    scan = EventScan(smoother, make_prior(DEFAULT_TYPES, 0.7, inside, 4, flat=False))
     for shape, products, information, _ in scan.profiles(smoother.residuals[:, None]):
         dates = np.flatnonzero(np.isfinite(information))
         assert len(dates) > 25

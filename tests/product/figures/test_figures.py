@@ -20,7 +20,7 @@ from fsdash.figures import compare, payload
 from fsdash.figures.hyperparameters import hyperparameter_figures
 from fsdash.figures.notebook import VIEWS
 from fsdash.figures.packing import compand
-from fsdash.figures.source import Source
+from fsdash.figures.plotted import PlottedSearch
 from fsdash.figures.ticks import tick_levels
 from fsdash.output.report import build_report
 from fsengine import Detection, Event, Finding, InputError
@@ -36,11 +36,11 @@ def quarterly(name="y", seed=0):
 
 def source_of(*series, **options):
     analysis = Analysis(series or (quarterly(),), options=Options(**options))
-    return Source(analysis.search(), analysis.series[0], "key")
+    return PlottedSearch(analysis.search(), analysis.series[0], "key")
 
 
 @pytest.fixture(scope="module")
-def source():
+def plotted():
     return source_of()
 
 
@@ -63,14 +63,14 @@ def test_two_bytes_keep_ordinary_values_beside_wild_ones(seed):
 
 @pytest.mark.parametrize("log", [False, True])
 def test_the_browser_can_rebuild_the_predictions(log):
-    source = source_of(log=log)
-    data = payload.search_data(source)
+    plotted = source_of(log=log)
+    data = payload.search_data(plotted)
     residuals, sd = (
         expand(unpack(matrix["codes"]), matrix["scale"], matrix["step"]).reshape(-1, 60)
         for matrix in (data["residuals"]["0"], data["predictionSd"][0])
     )
-    rebuilt = source.search.observed.T - residuals * sd
-    np.testing.assert_allclose(rebuilt[-20:], source.search.predictions[-20:, :, 0], rtol=2e-4)
+    rebuilt = plotted.search.observed.T - residuals * sd
+    np.testing.assert_allclose(rebuilt[-20:], plotted.search.predictions[-20:, :, 0], rtol=2e-4)
 
 
 @pytest.mark.parametrize(
@@ -83,36 +83,36 @@ def test_the_browser_can_rebuild_the_predictions(log):
     ],
 )
 def test_every_model_has_its_traces_in_valid_figures_and_strict_json(options, titles):
-    source = source_of(**options)
-    figures = hyperparameter_figures(source, [0]).values()
+    plotted = source_of(**options)
+    figures = hyperparameter_figures(plotted, [0]).values()
     assert titles <= {trace["meta"]["name"] for figure in figures for trace in figure["data"]}
     for build in payload.search_data, payload.components_data, payload.diagnostics_data:
-        data = json.loads(json.dumps(build(source), allow_nan=False))
+        data = json.loads(json.dumps(build(plotted), allow_nan=False))
         for view in data["views"].values():
             assert go.Figure(next(iter(view["figures"].values()))).data
 
 
-def test_ratios_give_way_to_variances_where_the_irregular_is_zero(source):
+def test_ratios_give_way_to_variances_where_the_irregular_is_zero(plotted):
     def figures(irregular):
-        variances = source.search.variances | {"irregular": irregular[:, None]}
+        variances = plotted.search.variances | {"irregular": irregular[:, None]}
         return hyperparameter_figures(
-            replace(source, search=replace(source.search, variances=variances)), [0]
+            replace(plotted, search=replace(plotted.search, variances=variances)), [0]
         )
 
-    irregular = np.full(len(source.search.m), 2.0)
+    irregular = np.full(len(plotted.search.m), 2.0)
     irregular[-1] = 0
     title, figure = next(iter(figures(irregular).items()))
-    expected = [*source.search.variances["level"][:-1, 0] / 2, np.nan]
+    expected = [*plotted.search.variances["level"][:-1, 0] / 2, np.nan]
     np.testing.assert_allclose(figure["data"][0]["y"], expected)
     assert title == "q ratios" and "zero" in figure["layout"]["meta"]["caption"]
     assert next(iter(figures(0 * irregular))) == "Variances"
 
 
-def test_a_long_search_is_thinned_but_keeps_its_end(source, monkeypatch):
-    monkeypatch.setattr("fsdash.figures.source.CELL_BUDGET", 2 * 60 * 16)
-    monkeypatch.setattr("fsdash.figures.source.FEWEST_DRAWN_STEPS", 8)
-    data = payload.search_data(replace(source))
-    drawn, steps = unpack(data["drawn"]).tolist(), len(source.search.m)
+def test_a_long_search_is_thinned_but_keeps_its_end(plotted, monkeypatch):
+    monkeypatch.setattr("fsdash.figures.plotted.CELL_BUDGET", 2 * 60 * 16)
+    monkeypatch.setattr("fsdash.figures.plotted.FEWEST_DRAWN_STEPS", 8)
+    data = payload.search_data(replace(plotted))
+    drawn, steps = unpack(data["drawn"]).tolist(), len(plotted.search.m)
     assert len(drawn) == 16 and drawn[0] == 0 and data["opening"] in drawn
     assert drawn[-8:] == list(range(steps - 8, steps))
     assert f"16 of {steps} steps" in data["notes"][-1]
@@ -126,7 +126,7 @@ def test_ticks_fall_on_round_dates():
     assert days == {"units": [5, 29, 53], "text": ["29 Feb 2024", "1 Mar 2024", "2 Mar 2024"]}
 
 
-def test_the_comparison_says_where_the_methods_disagree(source):
+def test_the_comparison_says_where_the_methods_disagree(plotted):
     def detection(*events):
         found = tuple(Finding(type=t, unit=u, end=e, effect=5.0, se=1.0) for t, u, e in events)
         return Detection(
@@ -139,7 +139,7 @@ def test_the_comparison_says_where_the_methods_disagree(source):
         "chen-liu": detection(spike, ("LS", 20, None), ("LS", 24, None), ("AO", 50, None)),
         "x13": detection(spike, ("TC", 20, None)),
     }
-    table = compare.comparison_table(source, detections)
+    table = compare.comparison_table(plotted, detections)
     assert [(row["units"], row["cells"][-1]) for row in table["rows"]] == [
         ([5], "All agree"),
         ([20, 21, 22, 23, 24], "All see it, but tell it differently"),

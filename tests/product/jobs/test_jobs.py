@@ -7,7 +7,7 @@ import pytest
 
 import fsengine
 from fsdash.analysis.analysis import Analysis
-from fsdash.jobs import Job, Lane, State, Task, desk
+from fsdash.jobs import Job, Lane, State, Task, scheduler
 from fsdash.jobs.local import THREADS
 from fsdash.storage.cache import Results
 from fsengine import InputError
@@ -56,7 +56,7 @@ def test_a_new_model_stops_the_search_for_the_old(services, held):
 
 
 def test_work_stops_when_nobody_asks_any_more(services, held, monkeypatch):
-    monkeypatch.setattr(desk, "PATIENCE_SECONDS", 0.2)
+    monkeypatch.setattr(scheduler, "PATIENCE_SECONDS", 0.2)
     until(lambda: services.jobs.poll(search_job(), "tab").progress)
     until(lambda: not held.running)
 

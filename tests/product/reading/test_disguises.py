@@ -113,7 +113,7 @@ LAYOUTS = {
         12,
     ),
     "spaces, title": ("Monthly sales report\n\n" + rows("{d.year} {d.month} {v}"), MONTHS, 12),
-    "spaces, comment": ("# Source: survey\n" + rows("{d.year} {d.month} {v}"), MONTHS, 12),
+    "spaces, comment": ("# Source: screening\n" + rows("{d.year} {d.month} {v}"), MONTHS, 12),
     "quoted lines": ('"date,""v"""\n' + rows('"{d:%F},""{v}"""'), MONTHS, 12),
     "maturities": ("date,1M,10Y\n" + rows("{d:%F},{v},{w}"), MONTHS, 12),
     "a duration": ("date,Time (min),w\n" + rows("{d:%F},{v},{w}"), MONTHS, 12),

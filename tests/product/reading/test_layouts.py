@@ -61,11 +61,11 @@ ONE_MONTHLY_SERIES = {
     "newest first": "date,sales\n" + "".join(reversed(PLAIN.splitlines(True))),
     "comment lines": "# Sales, 2016 to 2018\n# 36 rows\ndate,sales\n" + PLAIN + "# end\n",
     "numbers in the title": "Base year,2015\nExported,2024-03-01\n\ndate,sales\n" + PLAIN,
-    "total and source": "date,sales\n" + PLAIN + "Total,43210.5\n\nSource: survey of 2019\n",
+    "total and source": "date,sales\n" + PLAIN + "Total,43210.5\n\nSource: screening of 2019\n",
     "a date in the footer": "date,sales\n" + PLAIN + "\n2024-03-14\n",
     "yearly subtotals": "date,sales\n" + PLAIN.replace("2017-01", "Total 2016,14400\n2017-01"),
     "header on each page": "date,sales\n" + PLAIN.replace("2017-01", "date,sales\n2017-01"),
-    "remark between rows": "date,sales\n" + PLAIN.replace("2017-01", "New survey,\n2017-01"),
+    "remark between rows": "date,sales\n" + PLAIN.replace("2017-01", "New screening,\n2017-01"),
     "metadata under the header": ",Turnover\nUnit,$m\nSeries Start,Jan-2016\nNo. Obs,36\n"
     "Series ID,A123X\n" + rows("{d:%b-%Y},{v}"),
     "flag column": ";BB.M.X;BB.M.X_FLAGS\n;Output;\nunit;EUR;\nlast update;2024-01-05 10:00:00;\n"

@@ -18,7 +18,7 @@ from fsengine import InputError
 from tests.product.support import (
     analysis_from,
     as_csv,
-    finished_survey,
+    finished_screening,
     quarterly_table,
     read,
     result_of,
@@ -198,13 +198,13 @@ def test_a_damaged_upload_is_not_read(services, tmp_path, name, content, cause):
         read(services, token)
 
 
-def test_a_survey_ranks_every_series_and_keeps_the_findings(services):
+def test_a_screening_ranks_every_series_and_keeps_the_findings(services):
     table = quarterly_table("mild", "severe", "short")
     table.iloc[3:, 2] = None
     token = services.sources.add(as_csv(table), "t.csv")
-    first = when_ready(services.survey, token, Options())
+    first = when_ready(services.screening, token, Options())
     assert (first.total, first.finished) == (3, False)
-    severe, mild, short = finished_survey(services, token, columns=("mild",)).rows
+    severe, mild, short = finished_screening(services, token, columns=("mild",)).rows
     assert (severe.series, mild.series, short.series) == ("severe", "mild", "short")
     assert severe.severity > mild.severity
     assert severe.worst == "AO 2008-04-01"
@@ -213,14 +213,14 @@ def test_a_survey_ranks_every_series_and_keeps_the_findings(services):
     assert services.jobs.submit(opened, "tab").state == "done"
 
 
-def test_an_unfinished_survey_lets_its_file_leave_memory_and_goes_on(make_services, monkeypatch):
+def test_an_unfinished_screening_lets_its_file_leave_memory_and_goes_on(make_services, monkeypatch):
     monkeypatch.setattr("fsdash.storage.readings.IN_MEMORY", 1)
-    monkeypatch.setattr("fsdash.jobs.survey.IN_FLIGHT", 1)
+    monkeypatch.setattr("fsdash.jobs.screening.IN_FLIGHT", 1)
     services = make_services()
     token = services.sources.add(CONTENT, "t.csv")
-    assert not when_ready(services.survey, token, Options()).finished
+    assert not when_ready(services.screening, token, Options()).finished
     waiting = weakref.ref(read(services, token).get("b"))
     read(services, "nile")
     gc.collect()
     assert waiting() is None
-    assert len(finished_survey(services, token).rows) == 2
+    assert len(finished_screening(services, token).rows) == 2

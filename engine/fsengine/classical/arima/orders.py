@@ -10,10 +10,10 @@ from scipy.special import fdtrc
 
 from fsengine.aliases import Floats, Ints
 from fsengine.classical.arima.regarima import ArimaFit, fit_regarima
-from fsengine.classical.problem import Problem, checked_problem
+from fsengine.classical.problem import ClassicalProblem, checked_problem
 from fsengine.classical.report import estimated, strength
 from fsengine.classical.settings import DEFAULT_TYPES, Criteria, Trace
-from fsengine.classical.x13.stepwise import Selection, critical_value, decay_rate, select
+from fsengine.classical.x13.stepwise import StepwiseFit, critical_value, decay_rate, select
 from fsengine.events import EventType
 from fsengine.model import LONGEST_FULL_SEASONAL, Model, choose_model
 
@@ -35,7 +35,7 @@ def arima_problem(
     seasonal_order: Sequence[int] | None,
     regressors: Floats | None,
     trace: Trace,
-) -> Problem:
+) -> ClassicalProblem:
     """With the orders given, or with orders chosen if neither is."""
     if order is None and seasonal_order is None:
         return _choose(_pilot(checked_problem(y, choose_model(period), regressors)), trace)
@@ -45,7 +45,7 @@ def arima_problem(
     return problem
 
 
-def _pilot(problem: Problem) -> Problem:
+def _pilot(problem: ClassicalProblem) -> ClassicalProblem:
     """The airline model, which suits most series well enough to find their large outliers."""
     period, harmonics = problem.model.period, problem.model.harmonics
     pilot = replace(problem, model=Model(period, order=(0, 1, 1)))
@@ -66,7 +66,7 @@ def _pilot(problem: Problem) -> Problem:
     return pilot
 
 
-def _choose(pilot: Problem, trace: Trace) -> Problem:
+def _choose(pilot: ClassicalProblem, trace: Trace) -> ClassicalProblem:
     if pilot.noiseless:
         return pilot
     cval = critical_value(pilot.length)
@@ -86,17 +86,17 @@ def _choose(pilot: Problem, trace: Trace) -> Problem:
     return replace(chosen, notes=(*chosen.notes, note))
 
 
-def _fit(problem: Problem, outliers: Floats) -> ArimaFit:
+def _fit(problem: ClassicalProblem, outliers: Floats) -> ArimaFit:
     return fit_regarima(problem.y, problem.model, np.hstack([problem.regressors, outliers]))
 
 
-def _level_shifts(problem: Problem, large: Selection, cval: float) -> bool:
+def _level_shifts(problem: ClassicalProblem, large: StepwiseFit, cval: float) -> bool:
     fit = _fit(problem, large.patterns)
     refitted = estimated(large.outliers, fit.coefficients, fit.standard_errors)
     return any(found.type is EventType.LS and strength(found) > cval for found in refitted)
 
 
-def _differences(pilot: Problem, outliers: Floats) -> tuple[int, int]:
+def _differences(pilot: ClassicalProblem, outliers: Floats) -> tuple[int, int]:
     """d and D, from the series less its regressors and large outliers."""
     fit, period = _fit(pilot, outliers), int(pilot.model.period)
     # The tests must not read a pattern into rounding errors.
@@ -141,10 +141,12 @@ def _wanders(values: Floats) -> bool:
     return bool(np.sum(centred.cumsum() ** 2) > KPSS_CRITICAL * n * long_run)
 
 
-def _by_bic(pilot: Problem, d: int, seasonal_d: int, outliers: Floats, trace: Trace) -> Problem:
+def _by_bic(
+    pilot: ClassicalProblem, d: int, seasonal_d: int, outliers: Floats, trace: Trace
+) -> ClassicalProblem:
     """Choose the seasonal orders under a plain regular part, then that part, then a drift."""
 
-    def candidate(regular: Pair, seasonal: Pair, drift: bool) -> Problem:
+    def candidate(regular: Pair, seasonal: Pair, drift: bool) -> ClassicalProblem:
         model = Model(
             pilot.model.period,
             order=(regular[0], d, regular[1]),

@@ -13,7 +13,7 @@ from fsengine.classical.arima.polynomials import expand
 from fsengine.classical.arima.regarima import ArimaFit, fit_regarima
 from fsengine.classical.chen_liu.statistics import Residuals
 from fsengine.classical.chen_liu.structural import fit_structural
-from fsengine.classical.problem import Problem, checked_problem
+from fsengine.classical.problem import ClassicalProblem, checked_problem
 from fsengine.classical.settings import Trace, checked_count
 from fsengine.errors import InputError
 from fsengine.model import Model, choose_model
@@ -42,7 +42,7 @@ class Fit:
 
     model: str  # in words
     residuals: Residuals
-    _problem: Problem = field(repr=False)
+    _problem: ClassicalProblem = field(repr=False)
     _n_start: int = field(repr=False)
 
 
@@ -74,7 +74,7 @@ def pose(
     model: Model | None,
     regressors: Floats | None,
     trace: Trace,
-) -> Problem:
+) -> ClassicalProblem:
     if model is None:
         return arima_problem(y, period, order, seasonal_order, regressors, trace)
     if order is not None or seasonal_order is not None:
@@ -84,7 +84,7 @@ def pose(
     return problem
 
 
-def fitted(problem: Problem, y: Floats, n_start: int) -> Fit:
+def fitted(problem: ClassicalProblem, y: Floats, n_start: int) -> Fit:
     """The problem's model, fitted to y: its series, perhaps with some outliers removed."""
     found = estimate(y, problem.model, problem.regressors)
     # The warm-up must at least start the filter, which takes a year of a long period.

@@ -16,7 +16,7 @@ from fsengine.classical.chen_liu.loops import (
     peaks,
 )
 from fsengine.classical.chen_liu.statistics import TYPES, Residuals, scan
-from fsengine.classical.problem import Problem
+from fsengine.classical.problem import ClassicalProblem
 from fsengine.classical.report import JointFit, estimated, report, report_noiseless, strength
 from fsengine.classical.settings import (
     Criteria,
@@ -85,7 +85,7 @@ def detect_chen_liu(
 
 
 def _discard(
-    problem: Problem,
+    problem: ClassicalProblem,
     found: Sequence[Finding],
     residuals: Residuals,
     criteria: Criteria,

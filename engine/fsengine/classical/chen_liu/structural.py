@@ -15,7 +15,7 @@ from fsengine.statespace.smoother import Smoother
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class StructuralFit:
     model: Model
     parameters: Floats
     residuals: Floats  # (T,) one-step errors, evened out to the settled variance; NaN if none
@@ -31,7 +31,7 @@ class Fit:
         return smoother.innovations(impulse[:, :, None])[n_start:, 0, 0]
 
 
-def fit_structural(y: Floats, model: Model, regressors: Floats | None = None) -> Fit:
+def fit_structural(y: Floats, model: Model, regressors: Floats | None = None) -> StructuralFit:
     """Maximum likelihood, for y on the model's scale and (T, k) regressors."""
     columns = np.empty((len(y), 0)) if regressors is None else regressors
     names = tuple(map(str, range(columns.shape[1])))
@@ -57,4 +57,4 @@ def fit_structural(y: Floats, model: Model, regressors: Floats | None = None) ->
     found = predict(bare, schedule, parameters)
     variances = np.where(schedule.role[:, 0] == USED, found.covariances[:, 0, 0], np.nan)
     residuals = bare.scale * found.errors[:, 0] * np.sqrt(np.nanmedian(variances) / variances)
-    return Fit(model, parameters, residuals, coefficients, errors)
+    return StructuralFit(model, parameters, residuals, coefficients, errors)

@@ -8,7 +8,7 @@ import numpy as np
 
 from fsengine.aliases import Floats, Progress
 from fsengine.classical.arima.orders import arima_problem
-from fsengine.classical.problem import Problem
+from fsengine.classical.problem import ClassicalProblem
 from fsengine.classical.report import report, report_noiseless
 from fsengine.classical.settings import (
     Criteria,
@@ -20,7 +20,7 @@ from fsengine.classical.settings import (
     checked_types,
 )
 from fsengine.classical.x13.gls_scan import admissible
-from fsengine.classical.x13.stepwise import Selection, critical_value, decay_rate, select
+from fsengine.classical.x13.stepwise import StepwiseFit, critical_value, decay_rate, select
 from fsengine.detection import Detection
 from fsengine.events import EventType
 from fsengine.model import choose_model
@@ -69,7 +69,7 @@ def detect_x13(
     return report("x13", problem, criteria.cval, worded, chosen.profiles, notes)
 
 
-def _notes(problem: Problem, criteria: Criteria, chosen: Selection) -> Iterator[str]:
+def _notes(problem: ClassicalProblem, criteria: Criteria, chosen: StepwiseFit) -> Iterator[str]:
     if chosen.capped:
         yield f"The search stopped at its cap of {chosen.added} outliers, and there may be more."
     if chosen.added and not chosen.outliers:

@@ -7,7 +7,7 @@ import numpy as np
 
 from fsengine.aliases import Floats
 from fsengine.classical.arima.regarima import ArimaFit, fit_regarima
-from fsengine.classical.problem import Problem
+from fsengine.classical.problem import ClassicalProblem
 from fsengine.classical.report import JointFit, estimated, strength
 from fsengine.classical.settings import Criteria, Trace
 from fsengine.classical.x13.gls_scan import scan_gls, x13_patterns
@@ -18,7 +18,7 @@ TIE = 1e-8  # relative difference within which two t-statistics are the same exp
 
 
 @dataclass(frozen=True, eq=False)
-class Selection(JointFit):
+class StepwiseFit(JointFit):
     profiles: dict[str, Floats]  # of the first scan
     added: int
     capped: bool
@@ -36,7 +36,7 @@ def decay_rate(period: float) -> float:
     return DEFAULT_DELTA ** (12 / period) if period >= 4 else DEFAULT_DELTA
 
 
-def select(problem: Problem, criteria: Criteria, most: int, trace: Trace) -> Selection:
+def select(problem: ClassicalProblem, criteria: Criteria, most: int, trace: Trace) -> StepwiseFit:
     def patterns(events: list[Event]) -> Floats:
         return x13_patterns(events, len(problem.y), problem.model.period, criteria.delta)
 
@@ -66,7 +66,9 @@ def select(problem: Problem, criteria: Criteria, most: int, trace: Trace) -> Sel
         fit, found = refit([f.event for f in found if f is not weakest], fit)
     trace.log(f"Final outliers: {len(found)}", found)
     kept = patterns([f.event for f in found])
-    return Selection(found, kept, fit.coefficients, profiles, added, capped=abs(t) > criteria.cval)
+    return StepwiseFit(
+        found, kept, fit.coefficients, profiles, added, capped=abs(t) > criteria.cval
+    )
 
 
 def _strongest(profiles: dict[str, Floats]) -> tuple[Event, float]:

@@ -24,7 +24,7 @@ Variable = int | None
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
+class PlottedSearch:
     """`series` gives the dates. `key` tells the browser which search an answer belongs to."""
 
     search: SearchResult

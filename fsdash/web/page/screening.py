@@ -8,10 +8,10 @@ from dash import dcc, html
 
 from fsdash.analysis.summary import Summary
 from fsdash.data.series import Series
-from fsdash.jobs.survey import Survey
+from fsdash.jobs.screening import Screening
 from fsdash.web.page.channel import Channels, Question, Reply, again
 from fsdash.web.page.controls import attributes, button, icon_button
-from fsdash.web.page.subject import Subject
+from fsdash.web.page.opened import OpenAnalysis
 from fsengine import EventType
 
 PAGE_LENGTH = 100
@@ -55,25 +55,25 @@ def register(channels: Channels) -> None:
 
 
 def _answer(question: Question) -> Reply:
-    subject = question.subject
-    address = subject.address
-    survey = question.services.survey(address.data, address.options, address.reading)
+    opened = question.opened
+    address = opened.address
+    screening = question.services.screening(address.data, address.options, address.reading)
     wanted = question.get("filter", "").strip().casefold()
-    rows = [row for row in survey.rows if wanted in row.series.casefold()]
+    rows = [row for row in screening.rows if wanted in row.series.casefold()]
     rows = _sorted(rows, question.get("sort", ""), question.get("descending", True))
     pages = max(1, math.ceil(len(rows) / PAGE_LENGTH))
     page = min(max(question.get("page", 0), 0), pages - 1)
     first, last = page * PAGE_LENGTH, min((page + 1) * PAGE_LENGTH, len(rows))
-    by_name = {series.name: series for series in subject.reading.series}
+    by_name = {series.name: series for series in opened.reading.series}
     fields = {
-        "rows": [_row(subject, row, by_name.get(row.series)) for row in rows[first:last]],
-        "status": _status(survey),
-        "fraction": len(survey.rows) / survey.total,
+        "rows": [_row(opened, row, by_name.get(row.series)) for row in rows[first:last]],
+        "status": _status(screening),
+        "fraction": len(screening.rows) / screening.total,
         "page": page,
         "pages": pages,
         "range": f"{first + 1:,}–{last:,} of {len(rows):,}" if rows else "",
     }
-    return Reply(fields if survey.finished else fields | again(400))
+    return Reply(fields if screening.finished else fields | again(400))
 
 
 def _sorted(rows: list[Summary], column: str, descending: bool) -> list[Summary]:
@@ -94,18 +94,18 @@ def _sorted(rows: list[Summary], column: str, descending: bool) -> list[Summary]
     return sorted(filled, key=key, reverse=descending) + blank
 
 
-def _status(survey: Survey) -> str:
-    flagged = sum(bool(row.findings) for row in survey.rows)
-    failed = sum(bool(row.error) for row in survey.rows)
-    done = "" if survey.finished else f"{len(survey.rows):,} of "
+def _status(screening: Screening) -> str:
+    flagged = sum(bool(row.findings) for row in screening.rows)
+    failed = sum(bool(row.error) for row in screening.rows)
+    done = "" if screening.finished else f"{len(screening.rows):,} of "
     failures = f", {failed:,} could not be analysed" if failed else ""
-    counts = f"{done}{survey.total:,} series checked: {flagged:,} with findings{failures}."
-    return f"{counts} {survey.notice}".strip()
+    counts = f"{done}{screening.total:,} series checked: {flagged:,} with findings{failures}."
+    return f"{counts} {screening.notice}".strip()
 
 
-def _row(subject: Subject, row: Summary, series: Series | None) -> dict[str, Any]:
-    regressors = tuple(name for name in subject.address.options.regressors if name != row.series)
-    address = subject.address.with_options(
+def _row(opened: OpenAnalysis, row: Summary, series: Series | None) -> dict[str, Any]:
+    regressors = tuple(name for name in opened.address.options.regressors if name != row.series)
+    address = opened.address.with_options(
         columns=(row.series,), interventions=(), regressors=regressors
     )
     return {
@@ -113,7 +113,7 @@ def _row(subject: Subject, row: Summary, series: Series | None) -> dict[str, Any
         "cells": _cells(row, series) if series and not row.error else [],
         "error": row.error,
         "address": str(address),
-        "isCurrent": row.series == subject.series.name,
+        "isCurrent": row.series == opened.series.name,
     }
 
 

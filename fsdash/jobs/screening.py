@@ -16,7 +16,7 @@ MOST_PER_CALL = 200  # cached results; this keeps each answer quick
 
 
 @dataclass(frozen=True)
-class Survey:
+class Screening:
     rows: tuple[Summary, ...]  # the most severe first
     total: int
     notice: str = ""  # why it is held up, such as a full queue
@@ -26,12 +26,12 @@ class Survey:
         return len(self.rows) == self.total
 
 
-def survey_options(options: Options) -> Options:
+def screening_options(options: Options) -> Options:
     """The choices that apply to every series. Interventions belong to one."""
     return replace(options, columns=(), interventions=())
 
 
-class Surveyor:
+class Screener:
     """It keeps positions and rows but no series, so that the file can leave memory."""
 
     def __init__(self, jobs: Jobs, total: int) -> None:
@@ -44,7 +44,7 @@ class Surveyor:
         self._notice = ""
         self._lock = threading.Lock()
 
-    def advance(self, entries: Entries) -> Survey:
+    def advance(self, entries: Entries) -> Screening:
         """Collect what is done, and start as many more."""
         with self._lock:
             self._notice = ""
@@ -55,7 +55,7 @@ class Surveyor:
                 if not self._collect(entries[at]):
                     self._in_flight.append(at)
             self._rows.sort(key=lambda row: row.rank)
-            return Survey(tuple(self._rows), self.total, self._notice)
+            return Screening(tuple(self._rows), self.total, self._notice)
 
     def _collect(self, entry: Entry) -> bool:
         row = None

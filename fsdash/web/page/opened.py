@@ -6,7 +6,7 @@ from typing import Self
 
 from fsdash.analysis.analysis import MODEL_OPTIONS, Analysis
 from fsdash.data.series import Series
-from fsdash.figures import payload
+from fsdash.figures.plotted import PlottedSearch
 from fsdash.jobs import Job, Task
 from fsdash.reading import Reading
 from fsdash.storage.sources import Source
@@ -28,7 +28,7 @@ def resolve(services: Services, query: object) -> Address:
 
 
 @dataclass(frozen=True)
-class Subject:
+class OpenAnalysis:
     address: Address  # with what was guessed spelled out, so that a link keeps its meaning
     source: Source
     reading: Reading
@@ -88,8 +88,8 @@ class Subject:
     def job(self, task: Task) -> Job:
         return Job(task, self.analysis)
 
-    def plotted(self, search: SearchResult) -> payload.Source:
-        return payload.Source(search, self.series, self.key)
+    def plotted(self, search: SearchResult) -> PlottedSearch:
+        return PlottedSearch(search, self.series, self.key)
 
 
 def _is_too_short_for_seasons(series: Series) -> bool:

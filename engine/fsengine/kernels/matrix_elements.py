@@ -6,31 +6,31 @@ import numpy as np
 
 from fsengine.aliases import Floats
 from fsengine.compilation import helper, kernel
-from fsengine.kernels.forms import FIRST_FREE_ATOM, MINUS_ONE, NUGGET, ONE, ZERO, Recipe
+from fsengine.kernels.forms import FIRST_FREE_ELEMENT, MINUS_ONE, NUGGET, ONE, ZERO, Recipe
 
 
 @kernel
-def fill_atoms(recipe: Recipe, parameters: Floats, atoms: Floats) -> None:
-    atoms[ZERO] = 0.0
-    atoms[ONE] = 1.0
-    atoms[MINUS_ONE] = -1.0
-    atoms[NUGGET] = 1e-9  # keeps F invertible when several variables move as one
+def fill_elements(recipe: Recipe, parameters: Floats, elements: Floats) -> None:
+    elements[ZERO] = 0.0
+    elements[ONE] = 1.0
+    elements[MINUS_ONE] = -1.0
+    elements[NUGGET] = 1e-9  # keeps F invertible when several variables move as one
     if recipe.components:
-        _structural(recipe, parameters, atoms)
+        _structural(recipe, parameters, elements)
     else:
-        _arima(recipe, parameters, atoms)
+        _arima(recipe, parameters, elements)
 
 
 @helper
-def _structural(recipe: Recipe, parameters: Floats, atoms: Floats) -> None:
+def _structural(recipe: Recipe, parameters: Floats, elements: Floats) -> None:
     """Each component has an N × N covariance L D L', given as D and then L by rows.
 
     The cycle comes last, and is given by its stationary covariance, frequency and damping. Its
-    atoms go on with the disturbance's covariance, then ρ cos λ, ρ sin λ and −ρ sin λ.
+    elements go on with the disturbance's covariance, then ρ cos λ, ρ sin λ and −ρ sin λ.
     """
     n = recipe.variables
     size = n * (n + 1) // 2
-    at = FIRST_FREE_ATOM
+    at = FIRST_FREE_ELEMENT
     for component in range(recipe.components):
         d = component * size
         for i in range(n):
@@ -40,23 +40,23 @@ def _structural(recipe: Recipe, parameters: Floats, atoms: Floats) -> None:
                     left = 1.0 if k == i else parameters[d + n + i * (i - 1) // 2 + k]
                     right = 1.0 if k == j else parameters[d + n + j * (j - 1) // 2 + k]
                     total += left * parameters[d + k] * right
-                atoms[at + i * n + j] = atoms[at + j * n + i] = total
+                elements[at + i * n + j] = elements[at + j * n + i] = total
         at += n * n
     if recipe.has_cycle:
         frequency, damping = parameters[-2], parameters[-1]
         for i in range(n * n):
-            atoms[at + i] = atoms[at - n * n + i] * (1 - damping * damping)
+            elements[at + i] = elements[at - n * n + i] * (1 - damping * damping)
         at += n * n
-        atoms[at] = damping * math.cos(frequency)
-        atoms[at + 1] = damping * math.sin(frequency)
-        atoms[at + 2] = -atoms[at + 1]
+        elements[at] = damping * math.cos(frequency)
+        elements[at + 1] = damping * math.sin(frequency)
+        elements[at + 2] = -elements[at + 1]
 
 
 @helper
-def _arima(recipe: Recipe, parameters: Floats, atoms: Floats) -> None:
+def _arima(recipe: Recipe, parameters: Floats, elements: Floats) -> None:
     """The state is y and its next r − 1 forecasts (Gómez and Maravall 1994).
 
-    The atoms are r autoregressive weights, then the disturbance's covariance and that of the
+    The elements are r autoregressive weights, then the disturbance's covariance and that of the
     first state, each r × r. The parameters are partial autocorrelations: ar, ma, sar, sma.
     """
     p, q, period = recipe.orders[0], recipe.orders[1], recipe.orders[4]
@@ -75,7 +75,7 @@ def _arima(recipe: Recipe, parameters: Floats, atoms: Floats) -> None:
 
     first = np.empty((r, r))
     for i in range(r):
-        atoms[FIRST_FREE_ATOM + i] = -full_ar[i + 1] if i + 1 < len(full_ar) else 0.0
+        elements[FIRST_FREE_ELEMENT + i] = -full_ar[i + 1] if i + 1 < len(full_ar) else 0.0
         first[0, i] = first[i, 0] = covariances[i]
     for i in range(1, r):
         for j in range(1, r):
@@ -92,11 +92,11 @@ def _arima(recipe: Recipe, parameters: Floats, atoms: Floats) -> None:
                         first[j, i] -= weight * first[j, i - lag]
                     else:
                         first[i, j] -= weight * first[i - lag, j]
-    at = FIRST_FREE_ATOM + r
+    at = FIRST_FREE_ELEMENT + r
     for i in range(r):
         for j in range(r):
-            atoms[at + i * r + j] = weights[i] * weights[j]
-            atoms[at + r * r + i * r + j] = first[i, j]
+            elements[at + i * r + j] = weights[i] * weights[j]
+            elements[at + r * r + i * r + j] = first[i, j]
 
 
 @helper
