@@ -5,7 +5,7 @@ from types import ModuleType
 
 from fsengine.calendar import calendar_regressors
 from fsengine.detection import Detection, Finding
-from fsengine.detector import detect
+from fsengine.detector import detect, forward_search
 from fsengine.errors import InputError
 from fsengine.events import Event, EventType
 from fsengine.monitoring.components import Smoothed, smooth
@@ -13,7 +13,6 @@ from fsengine.monitoring.leave_out import LeaveKOut, leave_k_out
 from fsengine.monitoring.residual_tests import Diagnostics, diagnostics
 from fsengine.monitoring.simulated_envelopes import Envelopes, envelopes
 from fsengine.readiness import VERSION, compiled, fingerprint, warm_up
-from fsengine.search.forward import forward_search
 from fsengine.search.result import SearchResult
 
 __version__ = VERSION

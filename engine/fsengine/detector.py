@@ -1,9 +1,10 @@
-"""One entry to the three detectors."""
+"""The two public entries: the search, and the three detectors."""
 
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from enum import StrEnum
+from inspect import signature
 from numbers import Real
 from typing import Any, TextIO
 
@@ -18,7 +19,10 @@ from fsengine.findings.prior import DEFAULT_TYPES
 from fsengine.findings.variables import detect_in_sample
 from fsengine.model import Model, Seasonal, choose_model, parse_choice
 from fsengine.sample import Sample, as_numbers, make_sample, period_of
+from fsengine.search.forward import run_search
+from fsengine.search.plan import Plan, Sampling
 from fsengine.search.result import SearchResult
+from fsengine.suitability import checked_problem
 
 FALSE_ALARM_RANGE = (0.0001, 0.5)
 LOWEST_CRITICAL_VALUE = 2.0
@@ -28,6 +32,47 @@ class Method(StrEnum):
     FORWARD = "forward"
     CHEN_LIU = "chen-liu"
     X13 = "x13"
+
+
+def forward_search(
+    y: Any,
+    period: float | None = None,
+    *,
+    log: bool = False,
+    trend: str | None = None,
+    seasonal: str | None = None,
+    harmonics: int | None = None,
+    cycle: bool = False,
+    order: Sequence[int] | None = None,
+    seasonal_order: Sequence[int] | None = None,
+    regressors: Any = None,
+    interventions: Iterable[Event] = (),
+    block_size: int | None = None,
+    sampling: str = "blocks",
+    seed: int = 0,
+    exact: bool = False,
+    progress: Progress | None = None,
+) -> SearchResult:
+    """Fit a small clean subset of a series, let it grow, and record every step (Riani 2004).
+
+    y: an array or pandas Series, or a (T, N) table of several variables. NaN is missing.
+    period: units in a seasonal cycle. By default that of a pandas date index, or else 1.
+    trend: "level", "linear" (the default) or "smooth".
+    seasonal: "trig" (the default if the period exceeds 1), "dummy" or "none".
+    harmonics: of the trigonometric seasonal. All by default, but six for periods over 24.
+    order, seasonal_order: (p, d, q) and (P, D, Q) of an ARIMA model, in place of components.
+    regressors: a DataFrame, a mapping from names to arrays, or a (T, k) array.
+    interventions: events at known units, whose effects are estimated.
+    block_size, sampling, seed: of the start; about √T, and "blocks" or "random".
+    exact: take single steps throughout, however long the series.
+    progress: called with the fraction done. Raise from it to cancel.
+
+    Raises InputError, with the cause in plain words, for anything that cannot be used.
+    """
+    model = _model(locals())
+    plan = Plan(block_size, parse_choice(Sampling, sampling, "sampling"), seed, bool(exact))
+    problem, notes = checked_problem(model, make_sample(y, model, regressors, interventions))
+    return run_search(problem, plan, notes, progress)
 
 
 def detect(
@@ -66,17 +111,8 @@ def detect(
 
     The other options are those of `forward_search`. With no model given, one is chosen.
     """
+    model = _model(locals())
     chosen = parse_choice(Method, method, "method")
-    model = choose_model(
-        period_of(y) if period is None else period,
-        log=log,
-        trend=trend,
-        seasonal=seasonal,
-        harmonics=harmonics,
-        cycle=cycle,
-        order=order,
-        seasonal_order=seasonal_order,
-    )
     is_given = bool(trend or seasonal or harmonics or cycle) or model.order is not None
     interventions = tuple(dict.fromkeys(interventions))
     sample = make_sample(y, model, regressors, interventions)
@@ -93,6 +129,14 @@ def detect(
             options |= dict.fromkeys(caps, max_iterations)
         found = _classical(chosen, model, is_given, sample, options | {"progress": report})
     return _in_data_units(found, y, model, sample, len(interventions))
+
+
+def _model(arguments: dict[str, Any]) -> Model:
+    """From the arguments of a public function, those that `choose_model` takes."""
+    given = {name: arguments[name] for name in signature(choose_model).parameters}
+    if given["period"] is None:
+        given["period"] = period_of(arguments["y"])
+    return choose_model(**given)
 
 
 def _settings(

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 import fsengine
-from fsdash.analysis.options import Detector, Options
+from fsdash.analysis.options import DETECTION, MODEL, SEARCH, Detector, Options, Role
 from fsdash.data.series import Series
 from fsdash.paths import fingerprint
 from fsdash.reading import Reading
@@ -20,8 +20,6 @@ from fsengine.aliases import Floats, Progress
 from fsengine.calendar import calendar_regressors
 
 FORWARD = Detector()
-MODEL_OPTIONS = ("log", "trend", "seasonal", "harmonics", "cycle", "order", "seasonal_order")
-SEARCH_OPTIONS = ("block_size", "sampling", "seed", "exact")
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +87,8 @@ class Analysis:
     @cached_property
     def key(self) -> str:
         """Equal keys mean equal searches. Names and dates count only where the engine sees them."""
-        options = replace(self.options, columns=(), regressors=(), period=None, false_alarm=0.05)
+        unseen = dict.fromkeys(["columns", "regressors", "period", *self.options.chosen(DETECTION)])
+        options = replace(self.options, **unseen)  # type: ignore[arg-type]
         described = [
             fingerprint(),
             float(self.period),
@@ -104,7 +103,7 @@ class Analysis:
         return digest.hexdigest()
 
     def search(self, progress: Progress | None = None) -> SearchResult:
-        arguments = self._arguments(*MODEL_OPTIONS, *SEARCH_OPTIONS)
+        arguments = self._arguments(MODEL, SEARCH)
         return fsengine.forward_search(self._observed(), **arguments, progress=progress)
 
     def detect(
@@ -115,12 +114,11 @@ class Analysis:
         logfile: TextIO | None = None,
     ) -> Detection:
         # The engine would run a search of its own with the default options.
-        is_customised = self.options.to_json().keys() & SEARCH_OPTIONS
-        if search is None and is_customised and detector.method == "forward":
+        if search is None and self.options.chosen(SEARCH) and detector.method == "forward":
             search = self.search(progress)
         return fsengine.detect(
             self._observed(),
-            **self._arguments(*MODEL_OPTIONS, "false_alarm"),
+            **self._arguments(MODEL, DETECTION),
             **vars(detector),
             search=search,
             progress=progress,
@@ -132,7 +130,7 @@ class Analysis:
             return self.values
         return pd.DataFrame({each.name: each.values for each in self.series})
 
-    def _arguments(self, *names: str) -> dict[str, Any]:
+    def _arguments(self, *roles: Role) -> dict[str, Any]:
         regressors = {each.name: each.values for each in self.regressors}
         if self.options.calendar:
             dates = pd.DatetimeIndex(self.dates or ())
@@ -144,7 +142,7 @@ class Analysis:
             "period": self.period,
             "regressors": regressors or None,
             "interventions": self.options.interventions,
-            **{name: getattr(self.options, name) for name in names},
+            **self.options.chosen(*roles),
         }
 
 

@@ -1,83 +1,154 @@
-"""What a user may choose, checked once: it arrives from the browser, the address and flags.
+"""What a user may choose, each declared once.
 
-Only kinds and sizes are checked here. Whether a choice suits a series is for the engine to say.
+The flags, the address, the cache key, the snippet and the panel's plain controls follow from it.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass, fields
-from numbers import Integral, Real
+from dataclasses import dataclass, field, fields
+from enum import StrEnum
 from typing import Any, Self
 
+from fsdash.analysis.option_types import (
+    COLUMN,
+    EVENT,
+    ORDER,
+    SWITCH,
+    OptionType,
+    as_json,
+    between,
+    list_of,
+    one_of,
+    shown,
+    whole,
+)
 from fsengine import Event, EventType, InputError
 from fsengine.calendar import CALENDAR_EFFECTS
+from fsengine.detector import Method
 from fsengine.model import Order, Seasonal, Trend
+from fsengine.search.plan import Sampling
 
-METHODS = ("forward", "chen-liu", "x13")
-SAMPLINGS = ("blocks", "random")
 MOST_COLUMNS = 100
 MOST_INTERVENTIONS = 200
-LARGEST_NUMBER = 1_000_000
 
-# Given a value and its name in words, returns the value in its one canonical form.
-Check = Callable[[Any, str], Any]
+
+class Role(StrEnum):
+    """Where an option goes. The value heads its flags in the help."""
+
+    DATA = "Series and effects"  # `Analysis` turns it into what the engine takes
+    MODEL = "Model"  # as it is, to `forward_search` and `detect`
+    SEARCH = "Search"  # to `forward_search` alone
+    DETECTION = "Detection"  # to `detect` alone
+
+
+DATA, MODEL, SEARCH, DETECTION = Role
 
 
 @dataclass(frozen=True)
-class Options:
+class Declared:
+    type: OptionType
+    role: Role
+    help: str
+    key: str = ""  # of the flag and in the address; by default its name
+    label: str = ""  # with one, the Model panel gives it a plain control
+    empty: str = ""  # what that control shows when nothing is typed
+
+
+def option(default: Any, *declaration: Any, **words: Any) -> Any:
+    return field(default=default, metadata={"declared": Declared(*declaration, **words)})
+
+
+class _Checked:
+    def __post_init__(self) -> None:
+        for name, each in declared(self.__class__).items():
+            value, words = getattr(self, name), name.replace("_", " ")
+            value = getattr(type(self), name) if value is None else each.type.check(value, words)
+            object.__setattr__(self, name, value)
+
+
+@dataclass(frozen=True)
+class Options(_Checked):
     """The series and the model. None means "not chosen", which leaves the engine free to choose."""
 
-    columns: tuple[str, ...] = ()  # none: the first series; several: several variables
-    period: float | None = None
-    log: bool = False
-    trend: str | None = None
-    seasonal: str | None = None
-    harmonics: int | None = None
-    cycle: bool = False
-    order: Order | None = None
-    seasonal_order: Order | None = None
-    regressors: tuple[str, ...] = ()
-    calendar: tuple[str, ...] = ()
-    interventions: tuple[Event, ...] = ()
-    block_size: int | None = None
-    sampling: str = "blocks"
-    seed: int = 0
-    exact: bool = False
-    false_alarm: float = 0.05
-
-    def __post_init__(self) -> None:
-        _check_fields(self)
+    columns: tuple[str, ...] = option(
+        (),
+        list_of(COLUMN, MOST_COLUMNS),
+        DATA,
+        "The series, if not the first. Repeat it to take several.",
+        "column",
+    )
+    period: float | None = option(
+        None, between(0), DATA, "Values in a seasonal cycle, if not as the dates say."
+    )
+    log: bool = option(False, SWITCH, MODEL, "Model the logarithm.", label="Take logs")
+    trend: str | None = option(None, one_of(*Trend), MODEL, "The trend.")
+    seasonal: str | None = option(None, one_of(*Seasonal), MODEL, "The seasonal.")
+    harmonics: int | None = option(None, whole(1), MODEL, "Harmonics of a trig seasonal.")
+    cycle: bool = option(False, SWITCH, MODEL, "Add a stochastic cycle.")
+    order: Order | None = option(None, ORDER, MODEL, "Use ARIMA with this order.")
+    seasonal_order: Order | None = option(None, ORDER, MODEL, "Its seasonal order.")
+    regressors: tuple[str, ...] = option(
+        (), list_of(COLUMN, MOST_COLUMNS), DATA, "A column to regress on. Repeatable.", "regressor"
+    )
+    calendar: tuple[str, ...] = option(
+        (), list_of(one_of(*CALENDAR_EFFECTS), len(CALENDAR_EFFECTS)), DATA, "Calendar effects."
+    )
+    interventions: tuple[Event, ...] = option(
+        (),
+        list_of(EVENT, MOST_INTERVENTIONS),
+        DATA,
+        "A known event: LS:1983-02, AO:140 or TLS:160..169. Repeatable.",
+        "intervention",
+    )
+    block_size: int | None = option(
+        None, whole(1), SEARCH, "Units in a starting block.", label="Block size", empty="About √T"
+    )
+    sampling: str = option("blocks", one_of(*Sampling), SEARCH, "How blocks are drawn.")
+    seed: int = option(
+        0, whole(0, 2**32 - 1), SEARCH, "Seed of all random draws.", label="Seed", empty="0"
+    )
+    exact: bool = option(
+        False,
+        SWITCH,
+        SEARCH,
+        "Add one unit a step, however long the series.",
+        label="Exact: single steps on long series too",
+    )
+    false_alarm: float = option(
+        0.05, between(0, 1), DETECTION, "Share of clean series with a finding; 0.05 if not given."
+    )
 
     @classmethod
     def from_json(cls, data: Any) -> Self:
         if not isinstance(data, dict):
             raise InputError("The model options must be an object of names and values.")
-        known = {field.name for field in fields(cls)}
-        for name in data:
-            if name not in known:
-                raise InputError(f"There is no model option {_shown(name)}.")
+        if unknown := [name for name in data if name not in declared(Options)]:
+            raise InputError(f"There is no model option {shown(unknown[0])}.")
         return cls(**data)
 
-    def to_json(self) -> dict[str, Any]:
-        """Only what differs from the defaults."""
+    def chosen(self, *roles: Role) -> dict[str, Any]:
+        """What differs from the defaults, among the options with these roles."""
         return {
-            field.name: _plain(getattr(self, field.name))
-            for field in fields(self)
-            if getattr(self, field.name) != field.default
+            name: getattr(self, name)
+            for name, each in declared(Options).items()
+            if each.role in roles and getattr(self, name) != getattr(Options, name)
         }
+
+    def to_json(self) -> dict[str, Any]:
+        return {name: as_json(value) for name, value in self.chosen(*Role).items()}
 
 
 @dataclass(frozen=True)
-class Detector:
+class Detector(_Checked):
     """A method of detection with its own options."""
 
-    method: str = "forward"
-    types: tuple[str, ...] | None = None
-    cval: float | None = None
-    delta: float | None = None
-    max_iterations: int | None = None
-
-    def __post_init__(self) -> None:
-        _check_fields(self)
+    method: str = option("forward", one_of(*Method), DETECTION, "The method; forward if not given.")
+    types: tuple[str, ...] | None = option(
+        None, list_of(one_of(*EventType), len(EventType)), DETECTION, "Types to look for."
+    )
+    cval: float | None = option(None, between(0), DETECTION, "Critical value of |t|.")
+    delta: float | None = option(None, between(0, 1), DETECTION, "Rate at which a TC decays.")
+    max_iterations: int | None = option(
+        None, whole(1), DETECTION, "Cap on the loops of chen-liu or x13."
+    )
 
     def needs_kernels(self, options: Options) -> bool:
         """The classical methods on ARIMA models have nothing to compile."""
@@ -85,122 +156,12 @@ class Detector:
         return self.method == "forward" or bool(structural)
 
 
-def _check_fields(record: Options | Detector) -> None:
-    for field in fields(record):
-        value = getattr(record, field.name)
-        if value is None:
-            value = field.default
-        else:
-            value = _CHECKS[field.name](value, field.name.replace("_", " "))
-        object.__setattr__(record, field.name, value)
+def declared(record: Any) -> dict[str, Declared]:
+    """The options of `Options` or `Detector`, by name."""
+    return {each.name: each.metadata["declared"] for each in fields(record)}
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, tuple):
-        return [_plain(item) for item in value]
-    if isinstance(value, Event):
-        end = {} if value.end is None else {"end": value.end}
-        return {"type": str(value.type), "unit": value.unit, **end}
-    return value
-
-
-def _shown(value: Any) -> str:
-    text = repr(value)
-    return text if len(text) <= 40 else text[:39] + "…"
-
-
-def _refusal(what: str, wanted: str, value: Any) -> InputError:
-    return InputError(f"The option “{what}” takes {wanted}, not {_shown(value)}.")
-
-
-def _flag(value: Any, what: str) -> bool:
-    if not isinstance(value, bool):
-        raise _refusal(what, "true or false", value)
-    return value
-
-
-def _name(value: Any, what: str) -> str:
-    if not isinstance(value, str):
-        raise _refusal(what, "names of columns", value)
-    return value
-
-
-def _whole(least: int, most: int = LARGEST_NUMBER) -> Check:
-    def check(value: Any, what: str) -> int:
-        if isinstance(value, bool) or not isinstance(value, Integral):
-            raise _refusal(what, "whole numbers", value)
-        if not least <= int(value) <= most:
-            raise _refusal(what, f"whole numbers from {least} to {most:,}", value)
-        return int(value)
-
-    return check
-
-
-def _between(low: float, high: float) -> Check:
-    def check(value: Any, what: str) -> float:
-        if isinstance(value, bool) or not isinstance(value, Real) or not low < value < high:  # type: ignore[operator]
-            raise _refusal(what, f"a number above {low:,} and below {high:,}", value)
-        number = float(value)
-        return int(number) if number.is_integer() else number
-
-    return check
-
-
-def _one_of(*choices: str) -> Check:
-    def check(value: Any, what: str) -> str:
-        if not isinstance(value, str) or value not in choices:
-            raise _refusal(what, f"one of {', '.join(choices)}", value)
-        return str(value)
-
-    return check
-
-
-def _list_of(item: Check, most: int) -> Check:
-    def check(value: Any, what: str) -> tuple[Any, ...]:
-        if not isinstance(value, list | tuple) or len(value) > most:
-            raise _refusal(what, f"a list of at most {most}", value)
-        return tuple(dict.fromkeys(item(each, what) for each in value))
-
-    return check
-
-
-def _order(value: Any, what: str) -> tuple[int, ...]:
-    if not isinstance(value, list | tuple) or len(value) != 3:
-        raise _refusal(what, "three whole numbers", value)
-    return tuple(_whole(0)(each, what) for each in value)
-
-
-def _event(value: Any, what: str) -> Event:
-    if isinstance(value, Event):
-        value = _plain(value)
-    if not isinstance(value, dict) or value.keys() - {"end"} != {"type", "unit"}:
-        raise _refusal(what, "events with a type, a unit and, for a TLS, an end", value)
-    unit = _whole(1)
-    end = None if value.get("end") is None else unit(value["end"], what)
-    return Event(_one_of(*EventType)(value["type"], what), unit(value["unit"], what), end)
-
-
-_CHECKS: dict[str, Check] = {
-    "columns": _list_of(_name, MOST_COLUMNS),
-    "period": _between(0, LARGEST_NUMBER),
-    "log": _flag,
-    "trend": _one_of(*Trend),
-    "seasonal": _one_of(*Seasonal),
-    "harmonics": _whole(1),
-    "cycle": _flag,
-    "order": _order,
-    "seasonal_order": _order,
-    "regressors": _list_of(_name, MOST_COLUMNS),
-    "calendar": _list_of(_one_of(*CALENDAR_EFFECTS), len(CALENDAR_EFFECTS)),
-    "interventions": _list_of(_event, MOST_INTERVENTIONS),
-    "block_size": _whole(1),
-    "sampling": _one_of(*SAMPLINGS),
-    "seed": _whole(0, 2**32 - 1),
-    "exact": _flag,
-    "false_alarm": _between(0, 1),
-    "method": _one_of(*METHODS),
-    "types": _list_of(_one_of(*EventType), len(EventType)),
-    "cval": _between(0, LARGEST_NUMBER),
-    "delta": _between(0, 1),
-    "max_iterations": _whole(1),
-}
+def key(name: str) -> str:
+    """What the flag and the address call one of `Options`, or any other option."""
+    own = declared(Options).get(name)
+    return (own and own.key) or name.replace("_", "-")

@@ -8,8 +8,8 @@ from typing import Annotated, Any, TextIO
 
 from fsdash.analysis import wording
 from fsdash.analysis.analysis import Analysis
-from fsdash.analysis.options import Detector
-from fsdash.cli.flags import DETECTION, Choices, File, Json, flag
+from fsdash.analysis.options import DETECTION, Detector
+from fsdash.cli.flags import Choices, File, Json, flag
 from fsdash.cli.read import open_analysis
 from fsdash.cli.terminal import compile_if_needed, print_json, print_table, progress_bar, say, tell
 from fsdash.output.exports import FINDING_COLUMNS, finding_rows

@@ -5,21 +5,20 @@ that it returns, such as `reading: ReadOptions`.
 """
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from fsdash.analysis.analysis import Analysis
 from fsdash.analysis.interventions import parse_intervention, split_intervention
-from fsdash.analysis.options import METHODS, SAMPLINGS, Detector, Options
+from fsdash.analysis.option_types import SWITCH
+from fsdash.analysis.options import Detector, Options, declared, key
 from fsdash.reading import OPTION_SPECS, ReadOptions
-from fsengine import EventType, InputError
-from fsengine.calendar import CALENDAR_EFFECTS
-from fsengine.model import Seasonal, Trend
+from fsengine import InputError
 
 
 def flag(panel: str | None, metavar: Any, text: str, *names: str) -> Any:
@@ -31,17 +30,38 @@ def flag(panel: str | None, metavar: Any, text: str, *names: str) -> Any:
     )
 
 
-SERIES, MODEL, SEARCH, DETECTION = "Series", "Model", "Search", "Detection"
+def _parameter(name: str, kind: Any, option: Any) -> inspect.Parameter:
+    default, annotation = (False, bool) if kind is bool else (None, kind | None)
+    return inspect.Parameter(
+        name,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=default,
+        annotation=Annotated[annotation, option],
+    )
+
+
+def _flags(record: type) -> dict[str, inspect.Parameter]:
+    found = {}
+    for name, each in declared(record).items():
+        text, metavar = each.help, each.type.choices or each.type.metavar
+        kind: Any = each.type.read
+        if each.type is SWITCH:
+            metavar, kind = "", bool
+        elif each.type.repeats and each.type.choices:
+            text, metavar, kind = f"{text} Any of: {', '.join(metavar)}.", "LIST", list[str]
+        elif kind not in (int, float):  # typer reads numbers itself
+            kind = list[str] if each.type.repeats else str
+        found[name] = _parameter(name, kind, flag(each.role, metavar, text, f"--{key(name)}"))
+    return found
+
 
 File = Annotated[Path, typer.Argument(metavar="FILE", help="A CSV or text file, or a workbook.")]
 Json = Annotated[bool, flag(None, "", "Print JSON.", "--json")]
-Columns = Annotated[
-    list[str] | None,
-    flag(SERIES, "NAME", "The series, if not the first. Repeat it to take several.", "--column"),
-]
-Period = Annotated[
-    float | None, flag(SERIES, "N", "Values in a seasonal cycle, if not as the dates say.")
-]
+if TYPE_CHECKING:
+    Columns = list[str] | None
+    Period = float | None
+else:
+    Columns, Period = (_flags(Options)[name].annotation for name in ("columns", "period"))
 
 
 @dataclass(frozen=True)
@@ -56,103 +76,38 @@ class Choices:
         return replace(analysis, options=replace(analysis.options, interventions=events))
 
 
-def _choices(
-    columns: Columns = None,
-    period: Period = None,
-    log: Annotated[bool, flag(SERIES, "", "Model the logarithm.", "--log")] = False,
-    trend: Annotated[str | None, flag(MODEL, Trend, "The trend.")] = None,
-    seasonal: Annotated[str | None, flag(MODEL, Seasonal, "The seasonal.")] = None,
-    harmonics: Annotated[int | None, flag(MODEL, "N", "Harmonics of a trig seasonal.")] = None,
-    cycle: Annotated[bool, flag(MODEL, "", "Add a stochastic cycle.", "--cycle")] = False,
-    order: Annotated[str | None, flag(MODEL, "p,d,q", "Use ARIMA with this order.")] = None,
-    seasonal_order: Annotated[str | None, flag(MODEL, "P,D,Q", "Its seasonal order.")] = None,
-    regressors: Annotated[
-        list[str] | None, flag(MODEL, "NAME", "A column to regress on. Repeatable.", "--regressor")
-    ] = None,
-    calendar: Annotated[
-        list[str] | None,
-        flag(MODEL, "LIST", f"Calendar effects among {', '.join(CALENDAR_EFFECTS)}."),
-    ] = None,
-    interventions: Annotated[
-        list[str] | None,
-        flag(
-            MODEL,
-            "TYPE:WHEN",
-            "A known event: LS:1983-02, AO:140 or TLS:160..169. Repeatable.",
-            "--intervention",
-        ),
-    ] = None,
-    block_size: Annotated[int | None, flag(SEARCH, "N", "Units in a starting block.")] = None,
-    sampling: Annotated[str | None, flag(SEARCH, SAMPLINGS, "How blocks are drawn.")] = None,
-    seed: Annotated[int | None, flag(SEARCH, "N", "Seed of all random draws.")] = None,
-    exact: Annotated[
-        bool, flag(SEARCH, "", "Add one unit a step, however long the series.", "--exact")
-    ] = False,
-    false_alarm: Annotated[
-        float | None,
-        flag(DETECTION, "RATE", "Share of clean series that get a finding; 0.05 if not given."),
-    ] = None,
-) -> Choices:
-    given = dict(locals())
-    for text in given.pop("interventions") or ():
+def _values(record: type, given: dict[str, Any]) -> dict[str, Any]:
+    """What typer has left as text, read."""
+    for name, each in declared(record).items():
+        if isinstance(given.get(name), str):
+            try:
+                given[name] = each.type.read(given[name])
+            except ValueError:
+                raise InputError(f"--{key(name)} takes {each.type.takes}.") from None
+        elif given.get(name) and each.type.choices:
+            spelled = {choice.lower(): choice for choice in each.type.choices}
+            words = " ".join(given[name]).replace(",", " ").split()
+            given[name] = [spelled.get(word.lower(), word) for word in words]
+    return given
+
+
+def _choices(interventions: list[str] | None, **given: Any) -> Choices:
+    for text in interventions or ():
         split_intervention(text)
-    given["calendar"] = _split(",".join(calendar or ()))
-    given["order"] = _order(order, "--order")
-    given["seasonal_order"] = _order(seasonal_order, "--seasonal-order")
-    return Choices(Options(**given), tuple(interventions or ()))
+    return Choices(Options(**_values(Options, given)), tuple(interventions or ()))
 
 
-def _detector(
-    method: Annotated[
-        str, flag(DETECTION, METHODS, "The method; forward if not given.")
-    ] = "forward",
-    types: Annotated[
-        str | None, flag(DETECTION, "LIST", f"Types to look for, among {', '.join(EventType)}.")
-    ] = None,
-    cval: Annotated[float | None, flag(DETECTION, "X", "Critical value of |t|.")] = None,
-    delta: Annotated[float | None, flag(DETECTION, "X", "Rate at which a TC decays.")] = None,
-    max_iterations: Annotated[
-        int | None, flag(DETECTION, "N", "Cap on the loops of chen-liu or x13.")
-    ] = None,
-) -> Detector:
-    kinds = None if types is None else _split(types.upper())
-    if kinds == ():
+def _detector(**given: Any) -> Detector:
+    detector = Detector(**_values(Detector, given))
+    if detector.types == ():
         raise InputError("--types takes a list such as AO,LS,TC.")
-    return Detector(method, kinds, cval, delta, max_iterations)
+    return detector
 
 
-def _reading(**given: str | None) -> ReadOptions:
-    return ReadOptions.from_dict(given)
-
-
-def _reading_flags() -> list[inspect.Parameter]:
-    return [
-        inspect.Parameter(
-            name,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=None,
-            annotation=Annotated[
-                str | None,
-                flag(
-                    "Reading the file",
-                    [choice.value for choice in spec.choices] if spec.closed else "VALUE",
-                    spec.help,
-                ),
-            ],
-        )
-        for name, spec in OPTION_SPECS.items()
-    ]
-
-
-def _split(text: str) -> tuple[str, ...]:
-    return tuple(text.replace(",", " ").split())
-
-
-def _order(text: str | None, name: str) -> tuple[int, ...] | None:
-    try:
-        return None if text is None else tuple(map(int, _split(text.strip("()"))))
-    except ValueError:
-        raise InputError(f"{name} takes three whole numbers, such as 0,1,1.") from None
+def _reading_flags() -> Iterator[inspect.Parameter]:
+    for name, spec in OPTION_SPECS.items():
+        metavar = [choice.value for choice in spec.choices] if spec.closed else "VALUE"
+        yield _parameter(name, str, flag("Reading the file", metavar, spec.help))
 
 
 def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
@@ -161,9 +116,9 @@ def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
 
 
 _GROUPS: dict[type, tuple[Callable[..., Any], list[inspect.Parameter]]] = {
-    Choices: (_choices, _parameters(_choices)),
-    Detector: (_detector, _parameters(_detector)),
-    ReadOptions: (_reading, _reading_flags()),
+    Choices: (_choices, [*_flags(Options).values()]),
+    Detector: (_detector, [*_flags(Detector).values()]),
+    ReadOptions: (lambda **given: ReadOptions.from_dict(given), [*_reading_flags()]),
 }
 
 

@@ -11,7 +11,7 @@ from typing import Any
 import fsengine
 from fsdash.analysis.analysis import FORWARD, Analysis
 from fsdash.analysis.comparison import compare
-from fsdash.analysis.options import Detector
+from fsdash.analysis.options import DETECTION, Detector
 from fsdash.storage.cache import Results
 from fsengine import InputError, SearchResult
 from fsengine.aliases import Progress
@@ -48,7 +48,7 @@ class Job:
     @cached_property
     def key(self) -> str:
         """Names the result."""
-        asked = (self.detector, self.analysis.options.false_alarm)
+        asked = (self.detector, self.analysis.options.chosen(DETECTION))
         detail = repr(asked) if self.task is Task.FINDINGS else ""
         return hashlib.sha256(f"{self.task} {self.analysis.key} {detail}".encode()).hexdigest()
 

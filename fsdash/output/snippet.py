@@ -1,9 +1,9 @@
 """Python code that repeats an analysis. Users' text enters it only through repr()."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
-from fsdash.analysis.analysis import MODEL_OPTIONS, SEARCH_OPTIONS, Analysis
-from fsdash.analysis.options import Options
+from fsdash.analysis.analysis import Analysis
+from fsdash.analysis.options import DETECTION, MODEL, SEARCH, Options, Role
 from fsdash.reading import ReadOptions
 from fsdash.storage.sources import Source
 from fsengine import Event
@@ -44,8 +44,8 @@ def snippet(analysis: Analysis, source: Source, read_options: ReadOptions | None
         index="pd.to_datetime(series.dates), " if analysis.dates else "",
         observed=columns[0] if len(columns) == 1 else joined,
         options="\n".join(f"    {name}={code}," for name, code in _options(analysis).items()),
-        search=_keywords(analysis.options, SEARCH_OPTIONS),
-        detect=_keywords(analysis.options, ["false_alarm"]),
+        search=_keywords(analysis.options, SEARCH),
+        detect=_keywords(analysis.options, DETECTION),
     )
 
 
@@ -63,7 +63,9 @@ def _reading(source: Source, chosen: Mapping[str, object]) -> tuple[list[str], s
 
 def _options(analysis: Analysis) -> dict[str, str]:
     options = analysis.options
-    code = {"period": repr(analysis.period)} | _chosen(options, MODEL_OPTIONS)
+    code = {"period": repr(analysis.period)} | {
+        name: repr(value) for name, value in options.chosen(MODEL).items()
+    }
     regressors = [
         f"{each.name!r}: column({each.name!r}).reindex(y.index)" for each in analysis.regressors
     ]
@@ -77,12 +79,8 @@ def _options(analysis: Analysis) -> dict[str, str]:
     return code
 
 
-def _chosen(options: Options, names: Iterable[str]) -> dict[str, str]:
-    return {name: repr(getattr(options, name)) for name in names if name in options.to_json()}
-
-
-def _keywords(options: Options, names: Iterable[str]) -> str:
-    return "".join(f", {name}={code}" for name, code in _chosen(options, names).items())
+def _keywords(options: Options, role: Role) -> str:
+    return "".join(f", {name}={value!r}" for name, value in options.chosen(role).items())
 
 
 def _event(event: Event) -> str:

@@ -4,12 +4,12 @@ from typing import Any
 
 from dash import Output, dcc, html
 
-from fsdash.analysis.analysis import SEARCH_OPTIONS
-from fsdash.analysis.options import Options
+from fsdash.analysis.option_types import SWITCH, as_text
+from fsdash.analysis.options import DETECTION, MODEL, SEARCH, Options, Role, declared, key
 from fsdash.data.frequency import Frequency
 from fsdash.data.series import Series
 from fsdash.web.page import controls
-from fsdash.web.page.address import MODEL_KEYS, event_text
+from fsdash.web.page.address import MODEL_KEYS
 from fsdash.web.page.channel import Channels, Question, Reply
 from fsdash.web.page.controls import Changes, note, section, segments, select_row, switch, text_row
 from fsdash.web.page.opened import OpenAnalysis
@@ -42,7 +42,7 @@ def _answer(question: Question) -> Reply:
         "Reset to the default model", changes=dict.fromkeys(MODEL_KEYS), id="reset-model"
     )
     form = [
-        html.Section([period_row(opened.series, options), switch("log", "Take logs", model.log)]),
+        html.Section([period_row(opened.series, options), *_plain_controls(options, MODEL)]),
         html.Section([_family(model), *(_arima(model) if model.order else _structural(model))]),
         *_calendar(opened),
         *_columns(opened),
@@ -61,6 +61,18 @@ def period_row(series: Series, options: Options) -> html.Div:
     return html.Div(
         [field, note(f"{basis} {automatic:g}. Use 1 for no seasons.")], className="stack"
     )
+
+
+def _plain_controls(options: Options, role: Role) -> list[Any]:
+    """For the options that are declared with a label."""
+    chosen = options.chosen(role)
+    return [
+        switch(key(name), each.label, getattr(options, name))
+        if each.type is SWITCH
+        else text_row(key(name), each.label, chosen.get(name), each.empty)
+        for name, each in declared(Options).items()
+        if each.role is role and each.label
+    ]
 
 
 def _has_whole_seasons(model: Model) -> bool:
@@ -159,7 +171,7 @@ def _columns(opened: OpenAnalysis) -> list[html.Section]:
 def _interventions(opened: OpenAnalysis) -> html.Section:
     series = opened.series
     labels = {
-        event_text(event): f"{event.type} {series.span_label(event.unit, event.units[-1])}"
+        as_text(event): f"{event.type} {series.span_label(event.unit, event.units[-1])}"
         for event in opened.address.options.interventions
         if event.units[-1] <= len(series.values)
     }
@@ -183,6 +195,7 @@ def _findings(options: Options) -> html.Section:
         [
             select_row("false-alarm", "False alarms", str(options.false_alarm), rates),
             note("The share of clean series that get any finding."),
+            *_plain_controls(options, DETECTION),
         ]
     )
 
@@ -194,11 +207,9 @@ def _search(options: Options) -> html.Details:
     }
     fields = [
         segments("sampling", "First blocks", options.sampling, samplings),
-        text_row("block-size", "Block size", options.block_size, "About √T"),
-        text_row("seed", "Seed", options.seed or None, "0"),
-        switch("exact", "Exact: single steps on long series too", options.exact),
+        *_plain_controls(options, SEARCH),
     ]
-    in_use = len(options.to_json().keys() & SEARCH_OPTIONS)
+    in_use = len(options.chosen(SEARCH))
     title = f"Search options ({in_use} set)" if in_use else "Search options"
     summary = html.Summary(title, id="search-options", disable_n_clicks=True)
     return html.Details([summary, html.Div(fields, className="stack")])

@@ -4,7 +4,8 @@ import hashlib
 from dataclasses import dataclass
 from typing import Self
 
-from fsdash.analysis.analysis import MODEL_OPTIONS, Analysis
+from fsdash.analysis.analysis import Analysis
+from fsdash.analysis.options import MODEL
 from fsdash.data.series import Series
 from fsdash.figures.plotted import PlottedSearch
 from fsdash.jobs import Job, Task
@@ -76,8 +77,7 @@ class OpenAnalysis:
 
     @property
     def model(self) -> Model:
-        chosen = {name: getattr(self.address.options, name) for name in MODEL_OPTIONS}
-        return choose_model(self.analysis.period, **chosen)
+        return choose_model(self.analysis.period, **self.address.options.chosen(MODEL))
 
     @property
     def key(self) -> str:

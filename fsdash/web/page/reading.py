@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 from dash import Output, html
 
+from fsdash.analysis import options
 from fsdash.data.series import Series
 from fsdash.reading import OPTION_SPECS, AmbiguousFile, Reading, Setting
 from fsdash.storage.sources import Source
 from fsdash.web.page import controls
-from fsdash.web.page.address import Address, reading_key
+from fsdash.web.page.address import Address
 from fsdash.web.page.channel import Channels, Question, Reply
 from fsdash.web.page.controls import note, section
 from fsdash.web.page.header import OTHER_SERIES
@@ -123,7 +124,7 @@ def _settings(settings: Iterable[Setting], address: Address) -> html.Section:
 
 
 def _setting(setting: Setting, given: str) -> html.Div:
-    key = reading_key(setting.option)
+    key = options.key(setting.option)
     also = dict.fromkeys(TIED_TO_DATES)
     if setting.option in RESHAPING:
         also |= {"column": None, "regressor": None}

@@ -5,12 +5,12 @@ from functools import partial
 
 from dash import Output, no_update
 
+from fsdash.analysis.option_types import as_text
 from fsdash.figures import payload
 from fsdash.figures.plotted import PlottedSearch
 from fsdash.jobs import Task
 from fsdash.jobs.status import NotReady, Unavailable
 from fsdash.web import board
-from fsdash.web.page.address import event_text
 from fsdash.web.page.channel import Channels, Question, Reply, again, explain
 from fsengine import Detection, InputError
 
@@ -46,7 +46,7 @@ def _answer(fill: Fill, question: Question) -> Reply:
 def _findings(question: Question, plotted: PlottedSearch) -> Reply:
     detection = question.result(Task.FINDINGS)
     events = [
-        {"text": event_text(finding), "first": finding.unit, "last": finding.units[-1]}
+        {"text": as_text(finding), "first": finding.unit, "last": finding.units[-1]}
         for finding in detection.outliers
     ]
     return Reply({"events": events}, (payload.findings_data(plotted, detection),))
