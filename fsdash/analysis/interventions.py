@@ -4,6 +4,7 @@ import re
 
 from fsdash.data.series import Series
 from fsengine import Event, EventType, InputError
+from fsengine.events import SHAPES
 
 
 def parse_intervention(text: str, series: Series) -> Event:
@@ -22,9 +23,9 @@ def split_intervention(text: str) -> tuple[EventType, str, str | None]:
         )
     kind = EventType.parse(parts[1])
     ends = re.split(r"\.\.|–|\sto\s|\s-\s", parts[2], maxsplit=1)
-    if kind is EventType.TLS and len(ends) == 1 and re.fullmatch(r"\d{1,3}-\d+", parts[2]):
+    if SHAPES[kind].has_end and len(ends) == 1 and re.fullmatch(r"\d{1,3}-\d+", parts[2]):
         ends = parts[2].split("-")  # with four digits in front, it could be a year and a month
-    if (kind is EventType.TLS) != (len(ends) == 2):
+    if SHAPES[kind].has_end != (len(ends) == 2):
         raise InputError(
             f"“{text[:40]}”: a TLS takes a first and a last date, as in TLS:160..169, "
             "and every other type takes one."

@@ -13,7 +13,6 @@ from fsengine.aliases import Bools, Floats
 from fsengine.events import Event, EventType
 
 EFFECT_SIZE = 5.0
-DEFAULT_TYPES = (EventType.AO, EventType.LS, EventType.TC, EventType.SLS, EventType.TLS)
 
 # Neighbouring level shifts are nearly one test, and the level's variance competes with them, so
 # they raise few false alarms and can cost less. At the last date a TC loses the tie to an AO.
@@ -24,6 +23,7 @@ EXTRA = {
     EventType.SLS: 4.0,
     EventType.TLS: 3.0,
 }
+DEFAULT_TYPES = tuple(EXTRA)
 # An outlier at either end has neighbours on one side only, and would be missed far more often.
 # The ends are few dates, so favouring them costs few false alarms.
 FIRST_SEASON_RELIEF = 2.0

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from fsengine.aliases import Floats
-from fsengine.events import Event, EventType
+from fsengine.events import SHAPES, Event, EventType, possible_starts
 from fsengine.findings.fitted import Explanation
-from fsengine.findings.scan import TLS_LENGTHS, EventScan, Shape, allowed_dates
+from fsengine.findings.scan import TLS_LENGTHS, EventScan, Template
 
 MOST_RIVALS = 700
 MOST_VALUES = 6_000_000  # in all their patterns, which bounds the memory on a long series
@@ -20,7 +20,7 @@ def promising(
 ) -> list[Event]:
     """The best few of each type to add, best first; `alone` as if there were no events yet."""
     series = explanation.smoother.residuals if alone else explanation.residuals
-    shapes: dict[EventType, list[Shape]] = {}
+    shapes: dict[EventType, list[Template]] = {}
     margins: dict[EventType, list[Floats]] = {}
     for profile in scan.profiles(series[:, None], None if alone else explanation.basis):
         gain = profile.products[:, 0] ** 2 / profile.information / explanation.sigma2
@@ -54,22 +54,24 @@ def rivals(explanation: Explanation, scan: EventScan) -> list[Event]:
             break
         if shape.type in types and 0 <= position < len(problem.present):
             if shape not in allowed:
-                allowed[shape] = allowed_dates(problem.present, problem.model.period, shape)
+                allowed[shape] = possible_starts(*shape, problem.present, problem.model.period)
             if allowed[shape][position]:
                 pool[shape.at(position)] = None
     return list(pool)
 
 
-def _readings(events: tuple[Event, ...], shifts: list[Event]) -> Iterator[tuple[Shape, int]]:
+def _readings(events: tuple[Event, ...], shifts: list[Event]) -> Iterator[tuple[Template, int]]:
     """Shapes and positions around the events' edges, the likeliest first."""
-    single = [Shape(kind) for kind in (EventType.AO, EventType.LS, EventType.TC, EventType.SLS)]
+    single = [Template(kind) for kind in SHAPES if not SHAPES[kind].has_end]
     steps = {event.unit - 1 for event in (*events, *shifts) if event.type is EventType.LS}
     steps |= {edge for e in events if e.end for edge in (e.unit - 1, e.end)}
     lasting = steps | {event.unit - 1 for event in events if event.type is not EventType.AO}
     spikes = {edge for e in events if e.type is EventType.AO for edge in (e.unit - 1, e.unit)}
 
-    def stretches(pairs: Iterator[tuple[int, int]]) -> Iterator[tuple[Shape, int]]:
-        return ((Shape(EventType.TLS, abs(b - a)), min(a, b)) for a, b in pairs if abs(b - a) > 1)
+    def stretches(pairs: Iterator[tuple[int, int]]) -> Iterator[tuple[Template, int]]:
+        return (
+            (Template(EventType.TLS, abs(b - a)), min(a, b)) for a, b in pairs if abs(b - a) > 1
+        )
 
     def near(edges: set[int], reach: int) -> list[int]:
         return sorted({edge + move for edge in edges for move in range(-reach, reach + 1)})

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fsengine.aliases import Bools, Floats
-from fsengine.events import Event, EventType
+from fsengine.aliases import Floats
+from fsengine.events import SHAPES, Event, EventType, possible_starts
 from fsengine.findings.prior import EFFECT_SIZE, Prior
 from fsengine.statespace.smoother import Smoother
 
@@ -14,64 +14,45 @@ from fsengine.statespace.smoother import Smoother
 TLS_LENGTHS = (*range(2, 13), 14, 16, 18, 21, 24)
 
 
-class Shape(NamedTuple):
+class Template(NamedTuple):
     type: EventType
     length: int = 1
 
     def at(self, position: int) -> Event:
-        end = position + self.length if self.type is EventType.TLS else None
+        end = position + self.length if SHAPES[self.type].has_end else None
         return Event(self.type, position + 1, end)
 
 
 class Profile(NamedTuple):
     """One shape x at every date, where W allows for the events that are given."""
 
-    shape: Shape
+    shape: Template
     products: Floats  # (T, c) x'W y for each series y
     information: Floats  # (T,) x'W x; infinite where the shape is not allowed or adds nothing
     cost: Floats  # (T,) what x'W y² / (x'W x σ²) must exceed; infinite likewise
-
-
-def allowed_dates(present: Bools, period: float, shape: Shape) -> Bools:
-    """Where a shape can start and differ from simpler ones."""
-    allowed = present.copy()
-    units = np.flatnonzero(present)
-    if shape.type is EventType.LS:
-        allowed[: units[1] + 1] = allowed[units[-1]] = False
-    elif shape.type is EventType.SLS:
-        allowed[: units[0] + 2 * int(period)] = False
-        allowed[max(units[-1] + 1 - int(period), 0) :] = False
-    elif shape.type is EventType.TLS:
-        allowed &= np.roll(present, 1 - shape.length)
-        allowed[units[0]] = False
-        allowed[max(units[-1] + 1 - shape.length, 0) :] = False
-    return allowed
 
 
 class EventScan:
     def __init__(self, smoother: Smoother, prior: Prior) -> None:
         self._smoother, self._prior = smoother, prior
         problem = smoother.problem
-        rules = {
-            EventType.LS: (1, 1.0),
-            EventType.TC: (1, prior.delta),
-            EventType.SLS: (int(problem.model.period), 1.0),
-        }
-        self._rules = {kind: rule for kind, rule in rules.items() if kind in prior.types}
+        echoes = {kind: SHAPES[kind].echo for kind in SHAPES if kind in prior.types}
+        period = problem.model.period
+        self._rules = {kind: echo(period, prior.delta) for kind, echo in echoes.items() if echo}
         longest = min(TLS_LENGTHS[-1], len(problem.present) // 2)
         self._longest = longest if EventType.TLS in prior.types else 1
         banded, summed, _ = smoother.covariances(0, self._longest, list(self._rules.values()))
 
-        information = {Shape(EventType.AO): banded[:, 0]} if EventType.AO in prior.types else {}
-        information |= dict(zip(map(Shape, self._rules), summed, strict=True))
+        information = {Template(EventType.AO): banded[:, 0]} if EventType.AO in prior.types else {}
+        information |= dict(zip(map(Template, self._rules), summed, strict=True))
         block, first_rows = banded[:, 0], 2 * banded.cumsum(axis=1) - banded[:, :1]
         for length in range(2, self._longest + 1):
             block = first_rows[:, length - 1] + np.append(block[1:], 0)
             if length in TLS_LENGTHS:
-                information[Shape(EventType.TLS, length)] = block
+                information[Template(EventType.TLS, length)] = block
         self._least = 1e-7 * banded[:, 0].max()
         self._information = {
-            shape: values * allowed_dates(problem.present, problem.model.period, shape)
+            shape: values * possible_starts(*shape, problem.present, period)
             for shape, values in information.items()
         }
 
@@ -91,16 +72,16 @@ class EventScan:
                 cost -= self._prior.relief
             yield Profile(shape, sums[:, :count], information, cost)
 
-    def _sums(self, errors: Floats) -> Iterator[tuple[Shape, Floats]]:
+    def _sums(self, errors: Floats) -> Iterator[tuple[Template, Floats]]:
         if EventType.AO in self._prior.types:
-            yield Shape(EventType.AO), errors
+            yield Template(EventType.AO), errors
         for kind, (lag, rate) in self._rules.items():
-            yield Shape(kind), _accumulate(errors, lag, rate)
+            yield Template(kind), _accumulate(errors, lag, rate)
         window = errors.copy()
         for length in range(2, self._longest + 1):
             window[: 1 - length] += errors[length - 1 :]
             if length in TLS_LENGTHS:
-                yield Shape(EventType.TLS, length), window.copy()
+                yield Template(EventType.TLS, length), window.copy()
 
 
 def _accumulate(values: Floats, lag: int, rate: float) -> Floats:

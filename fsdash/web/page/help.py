@@ -4,6 +4,7 @@ from dash import html
 
 import fsengine
 from fsdash.web.page.controls import button, dialog, note, section
+from fsengine.events import SHAPES
 
 IDEA = (
     "A fit to all the data bends towards a run of outliers, and so hides them. The forward search "
@@ -17,13 +18,7 @@ WORDS = {
     "Envelope": "Where a curve runs on clean series: the 1%, 50% and 99% of simulations.",
     "Intervention": "An event that the model is told about, so that it is no longer a surprise.",
 }
-EVENTS = {
-    "AO": "Additive outlier: one unit is off.",
-    "LS": "Level shift: every unit from then on.",
-    "TLS": "Temporary level shift: a run of units, and then back.",
-    "TC": "Transitory change: a jump that dies away.",
-    "SLS": "Seasonal shift: one season, from then on.",
-}
+EVENTS = {str(kind): f"{shape.words}: {shape.meaning}." for kind, shape in SHAPES.items()}
 GESTURES = {
     "Click or drag": "Select units or steps in any plot. Shift adds to the selection.",
     "← →": "Move the step.",
