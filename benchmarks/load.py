@@ -27,11 +27,11 @@ from fsdash.web import board
 
 PATIENCE_SECONDS = 300
 STORES = {
-    "search": board.SEARCH,
-    "findings": board.FINDINGS,
-    "envelopes": board.ENVELOPES,
-    "components": board.COMPONENTS,
-    "compare": board.COMPARE,
+    "search": board.store("search"),
+    "findings": board.store("findings"),
+    "envelopes": board.store("envelopes"),
+    "components": board.store("components"),
+    "compare": board.store("compare"),
 }
 
 Timings = dict[str, list[float]]

@@ -11,8 +11,8 @@ window.fsboardParts = { kinds: {}, mounts: [] };
   let asked = []; // the selection last written, which the store may not have handed back yet
 
   const state = (fs.state = {
-    search: null, // and findings, envelopes, components, diagnostics, compare: see fs.data
-    answers: {},
+    search: null,
+    answers: {}, // the other stores: see fs.data
     selection: [],
     groups: [],
     preview: null, // the selection that a drag would make
@@ -39,6 +39,8 @@ window.fsboardParts = { kinds: {}, mounts: [] };
     const answer = name === "search" ? state.search : state.answers[name];
     return answer && answer.key === state.search?.key ? answer : null;
   };
+
+  fs.sources = () => ["search", ...Object.keys(state.answers)];
 
   fs.tidyUnits = (units) =>
     [...new Set(units)]
@@ -133,7 +135,7 @@ window.fsboardParts = { kinds: {}, mounts: [] };
   };
 
   fs.choices = (name) =>
-    (fs.data("search")?.choices[name] ?? fs.data("compare")?.choices?.[name]) || [];
+    fs.data(fs.sources().find((source) => fs.data(source)?.choices?.[name]))?.choices[name] ?? [];
 
   /** The chosen value, where these data offer it, and otherwise their default. */
   fs.option = (name) => {

@@ -9,7 +9,6 @@
   const fs = window.fsboardParts;
   const { state } = fs;
   const LAYERS = ["under", "marks", "over"];
-  const SOURCES = ["search", "findings", "components", "diagnostics", "compare"];
 
   fs.plots = {};
 
@@ -35,7 +34,7 @@
     }
 
     get source() {
-      return SOURCES.find((name) => fs.data(name)?.views?.[this.id]);
+      return fs.sources().find((name) => fs.data(name)?.views?.[this.id]);
     }
 
     get view() {
@@ -197,7 +196,7 @@
       fs.plots[plot.id] = plot;
       plot.area.setAttribute("role", "img");
       fs.on("search", () => (plot.zoom = {}));
-      fs.on(`${SOURCES.join(" ")} envelopes options ranges span tool theme`, () => plot.update());
+      fs.on("search answer options ranges span tool theme", () => plot.update());
       fs.on("selection preview groups onlySelected", () => plot.invalidate("marks"));
       fs.on("hover", () => plot.invalidate("over"));
       fs.on("step", () => plot.invalidate(...(plot.kind?.followsStep ?? [])));

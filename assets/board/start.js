@@ -4,7 +4,6 @@
 {
   const fs = window.fsboardParts;
   const { state } = fs;
-  const ANSWERS = ["findings", "envelopes", "components", "diagnostics", "compare"];
   const REST = 150; // ms before a step counts as chosen
   let restTimer;
 
@@ -31,14 +30,14 @@
       announce("search");
     },
 
+    answer(packed, store) {
+      const name = store.replace(/^fs-|-store$/g, "");
+      state.answers[name] = fs.unpack(packed ?? null);
+      if (state.search) [name, "answer"].forEach(fs.emit);
+    },
+
     selection: fs.receiveSelection,
   };
-  for (const name of ANSWERS) {
-    receivers[name] = (packed) => {
-      state.answers[name] = fs.unpack(packed ?? null);
-      if (state.search) fs.emit(name);
-    };
-  }
 
   function snapshot() {
     const { search, selection, groups } = state;
@@ -83,7 +82,8 @@
       write: (name, data) => name === "selection" && receivers.selection(data),
       draw: (id, { data, layout }) => Plotly.react(id, data, layout, config),
     };
-    for (const [name, packed] of Object.entries(stores)) receivers[name](packed);
+    for (const [name, packed] of Object.entries(stores))
+      (receivers[name] ?? receivers.answer)(packed, name);
     const heading = document.querySelector(".fs-heading");
     const leaveRoom = () =>
       document.body.style.setProperty("--board-offset", `${heading.offsetHeight + 8}px`);

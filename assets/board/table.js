@@ -4,16 +4,16 @@
   const fs = window.fsboardParts;
   const { state } = fs;
 
-  /** `content()` gives {columns, rows}; a row has cells and units, and may have a step and a note.
-      It is asked again after each of `events`. `numeric` lists the columns to align right. */
-  fs.linkTable = (name, events, numeric, content) => {
+  /** `content()` gives {columns, rows, numeric}, and is asked again after each of `events`. A row
+      has cells and units, and may have a step and a note. `numeric` columns align right. */
+  fs.linkTable = (name, events, content) => {
     const holder = fs.byId(`fs-${name}-table`);
     let [rows, elements, stale] = [[], [], true];
 
     function build() {
       const table = content();
       const focused = elements.indexOf(document.activeElement);
-      const align = (i) => (numeric.includes(i) ? "fs-number" : undefined);
+      const align = (i) => (table.numeric?.includes(i) ? "fs-number" : undefined);
       rows = table?.rows ?? [];
       elements = rows.map((row, index) => {
         const cells = row.cells.map((text, i) => fs.element("td", { class: align(i) }, text));

@@ -26,6 +26,7 @@
     });
     return {
       columns: ["Step m", "Entered", "Left", "Max in", "Min out", "Log-likelihood"],
+      numeric: [0, 3, 4, 5],
       rows: rows.reverse(),
     };
   }
@@ -53,71 +54,39 @@
     }));
     return {
       columns: ["Unit", shown ? "Value" : "", fs.residualWord(), "Entry step", "Subset"],
+      numeric: [1, 2, 3],
       rows,
     };
   }
 
-  /** `tell(data)` gives the leading line once the tab's store is filled. */
-  function narrate(tab, store, events, tell) {
-    const [lead, notes] = ["lead", "notes"].map((part) => fs.byId(`fs-${tab}-${part}`));
-    fs.on(`search ${events}`, () => {
-      if (!state.search) return;
-      const data = fs.data(store);
-      const text = data ? (data.error ?? tell(data)) : "Working…";
-      if (lead.textContent !== text) lead.textContent = text;
-      lead.classList.toggle("fs-working", !data);
-      const told = tab === "residuals" ? [] : (data?.notes ?? []);
-      notes.replaceChildren(...told.map((note) => fs.element("li", {}, note)));
-    });
-  }
-
-  const TABS = {
-    findings() {
-      narrate("findings", "findings", "findings", ({ statements, summary }) =>
-        statements.length ? "Click a finding to select its units in every view." : summary,
-      );
-      fs.linkTable("findings", "search findings", [3, 4, 5, 6], () => fs.data("findings")?.table);
-    },
-    steps() {
-      narrate(
-        "steps",
-        "search",
-        "search",
-        () =>
-          "Who entered and who left at each step, from the last. Click a row to go to that step.",
-      );
-      fs.linkTable("steps", "search", [0, 3, 4, 5], stepsTable);
-    },
-    residuals() {
-      narrate(
-        "residuals",
-        "search",
-        "step",
-        () => `At step m = ${fs.step()}, the largest first. The arrow keys move the step.`,
-      );
-      fs.linkTable("residuals", "search step options", [1, 2, 3], residualsTable);
-    },
-    components: () =>
-      narrate(
-        "components",
-        "components",
-        "components",
-        () => "The fit, taken apart. Units outside the subset have no say in it.",
-      ),
-    diagnostics: () =>
-      narrate(
-        "diagnostics",
-        "diagnostics",
-        "diagnostics",
-        () => "Whether the residuals look normal, steady and uncorrelated as the subset grows.",
-      ),
-    compare() {
-      narrate("compare", "compare", "compare", ({ table }) => table.summary);
-      fs.linkTable("compare", "search compare", [], () => fs.data("compare")?.table);
+  /** The tabs that are worked out here. All others show what their store holds. */
+  const OWN = {
+    steps: { table: stepsTable },
+    residuals: {
+      table: residualsTable,
+      events: "step options",
+      lead: () => `At step m = ${fs.step()}, the largest first. The arrow keys move the step.`,
+      notes: [],
     },
   };
 
-  fs.mounts.push(() => {
-    for (const [name, mount] of Object.entries(TABS)) if (fs.byId(`fs-${name}-tab`)) mount();
-  });
+  /** From what figures/registry.py declares. */
+  function mount({ name, store, lead: fixedLead }) {
+    const own = OWN[name] ?? {};
+    const events = `search ${own.events ?? name}`;
+    const [lead, notes] = ["lead", "notes"].map((part) => fs.byId(`fs-${name}-${part}`));
+    fs.on(events, () => {
+      if (!state.search) return;
+      const data = fs.data(store);
+      const text = data ? (data.error ?? own.lead?.() ?? data.lead ?? fixedLead) : "Working…";
+      if (lead.textContent !== text) lead.textContent = text;
+      lead.classList.toggle("fs-working", !data);
+      const told = own.notes ?? data?.notes ?? [];
+      notes.replaceChildren(...told.map((note) => fs.element("li", {}, note)));
+    });
+    if (fs.byId(`fs-${name}-table`))
+      fs.linkTable(name, events, own.table ?? (() => fs.data(store)?.table));
+  }
+
+  fs.mounts.push(() => document.querySelectorAll(".fs-tab").forEach((tab) => mount(tab.dataset)));
 }

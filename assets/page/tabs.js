@@ -1,20 +1,19 @@
 /* The tabs under the plots. Those that need the server ask it only while they are open. */
 (() => {
   const { byId } = fspage;
-  const names = ["components", "diagnostics", "compare"];
-  const channels = Object.fromEntries(
-    names.map((name) => [name, fspage.channel(name, fspage.notifyIfFailed)]),
-  );
+  const channels = {};
   let asked = {};
 
   const tabs = () => [...document.querySelectorAll(".tab-button:not([hidden])")];
 
   function fetchOpenTab() {
     const name = fspage.tab;
-    if (!channels[name] || !fspage.isSettled()) return;
-    const step = name === "components" ? fsboard.state().step : null;
+    const { store, followsStep } = byId(`fs-${name}-tab`)?.dataset ?? {};
+    if (store !== name || name === "findings" || !fspage.isSettled()) return;
+    const step = followsStep === "true" ? fsboard.state().step : null;
     if (asked[name] === step) return;
     asked[name] = step;
+    channels[name] ??= fspage.channel(name, fspage.notifyIfFailed);
     channels[name].ask({ address: fspage.shown.address, step, fresh: true });
   }
 

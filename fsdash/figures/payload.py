@@ -63,7 +63,9 @@ def search_data(plotted: PlottedSearch) -> Json:
     )
 
 
-def findings_data(plotted: PlottedSearch, detection: Detection) -> Json:
+def findings_data(plotted: PlottedSearch, detection: Detection | None) -> Json:
+    if detection is None:
+        return failure(plotted, "This report was made without findings.")
     worded = wording.statements(detection, plotted.series, plotted.search.variables)
     ranked = sorted(worded, key=lambda statement: -statement.strength)
     rows = [row for s in worded for row in findings.finding_rows(plotted, s, detection.log)]
@@ -73,7 +75,10 @@ def findings_data(plotted: PlottedSearch, detection: Detection) -> Json:
             {"text": s.text, "tag": findings.tag(s), "units": list(s.units)} for s in ranked
         ],
         summary=wording.summary(worded),
-        table={"columns": findings.COLUMNS, "rows": rows},
+        lead="Click a finding to select its units in every view."
+        if worded
+        else wording.NOTHING_FOUND,
+        table={"columns": findings.COLUMNS, "numeric": [3, 4, 5, 6], "rows": rows},
         notes=findings.model_notes(detection),
         views={"cleaned": _view({"": findings.cleaned_figure(plotted, detection)})},
     )
@@ -100,9 +105,12 @@ def diagnostics_data(plotted: PlottedSearch) -> Json:
 
 
 def compare_data(
-    plotted: PlottedSearch, detection: Detection | None, comparison: Comparison
-) -> Json:
+    plotted: PlottedSearch, comparison: Comparison | None, detection: Detection | None
+) -> Json | None:
+    if comparison is None:
+        return None
     detections = ({"forward": detection} if detection else {}) | dict(comparison.detections)
+    table = compare.comparison_table(plotted, detections)
     profiles = compare.profile_figures(detections)
     leave_outs = {str(k): compare.leave_out_figure(r) for k, r in comparison.leave_k_out.items()}
     methods = {"": compare.methods_figure(plotted, detections)} if detections else {}
@@ -116,7 +124,8 @@ def compare_data(
     ]
     return _answer(
         plotted,
-        table=compare.comparison_table(plotted, detections),
+        lead=table["summary"],
+        table=table,
         notes=notes,
         views={
             "methods": _view(methods),

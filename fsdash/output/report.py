@@ -1,8 +1,9 @@
 """One HTML file with the board in it, which needs no server and no network."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from html import escape
+from types import SimpleNamespace
 from typing import Any
 
 from dash import dcc, html
@@ -13,6 +14,7 @@ from fsdash.analysis.analysis import Analysis
 from fsdash.analysis.comparison import Comparison
 from fsdash.figures import payload
 from fsdash.figures.plotted import PlottedSearch
+from fsdash.figures.registry import TABS, Computed, Tab
 from fsdash.figures.style import TOKENS, Json
 from fsdash.paths import ASSETS
 from fsdash.web import board
@@ -21,7 +23,6 @@ from fsengine import Detection, Envelopes, InputError, SearchResult
 _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 )
-_ATTRIBUTES = {"id": "id", "className": "class", "role": "role"}
 
 
 def build_report(
@@ -39,13 +40,18 @@ def build_report(
     """`origin` names the file or credits the data. The report opens on `step` and `selection`."""
     plotted = PlottedSearch(search, analysis.series[0], "report")
     step = step if step in search.m.tolist() else None
-    stores = _stores(plotted, detection, envelopes, comparison, step)
+    computed = SimpleNamespace(step=step, detection=detection, comparison=comparison)
+    stores = {
+        "search": payload.search_data(plotted),
+        "envelopes": envelopes and payload.envelopes_data(plotted, envelopes),
+        **{name: _filled(tab, plotted, computed) for name, tab in TABS.items() if tab.fill},
+    }
     saved = {"selection": list(selection), "step": step, "groups": list(groups)}
     data = json.dumps({"stores": stores, "config": board.GRAPH_CONFIG, **saved}, allow_nan=False)
     sections = [
-        html.Section([html.H2(title), board.tab(name)], className="fs-section")
-        for name, title in board.TABS.items()
-        if name != "compare" or comparison
+        html.Section([html.H2(tab.title), board.tab(name)], className="fs-section")
+        for name, tab in TABS.items()
+        if stores.get(name, True)
     ]
     body = [_heading(analysis, search, origin), html.Main([board.layout(), *sections])]
     scripts = [get_plotlyjs(), *_assets("*.js")]
@@ -66,28 +72,11 @@ def build_report(
     )
 
 
-def _stores(
-    plotted: PlottedSearch,
-    detection: Detection | None,
-    envelopes: Envelopes | None,
-    comparison: Comparison | None,
-    step: int | None,
-) -> Json:
-    def attempt(build: Callable[..., Json], *arguments: Any) -> Json:
-        try:
-            return build(plotted, *arguments)
-        except InputError as error:
-            return payload.failure(plotted, str(error))
-
-    no_findings = payload.failure(plotted, "This report was made without findings.")
-    return {
-        "search": payload.search_data(plotted),
-        "findings": payload.findings_data(plotted, detection) if detection else no_findings,
-        "envelopes": envelopes and payload.envelopes_data(plotted, envelopes),
-        "components": attempt(payload.components_data, step),
-        "diagnostics": attempt(payload.diagnostics_data),
-        "compare": comparison and payload.compare_data(plotted, detection, comparison),
-    }
+def _filled(tab: Tab, plotted: PlottedSearch, computed: Computed) -> Json | None:
+    try:
+        return tab.fill(plotted, computed) if tab.fill else None
+    except InputError as error:
+        return payload.failure(plotted, str(error))
 
 
 def _heading(analysis: Analysis, search: SearchResult, origin: str) -> html.Header:
@@ -117,8 +106,8 @@ def _markup(node: Any) -> str:
         return "".join(map(_markup, node))
     tag = "div" if isinstance(node, dcc.Graph) else type(node).__name__.lower()
     attributes = "".join(
-        f' {name}="{escape(getattr(node, prop))}"'
-        for prop, name in _ATTRIBUTES.items()
-        if hasattr(node, prop)
+        f' {prop.removesuffix("Name")}="{escape(value)}"'
+        for prop, value in vars(node).items()
+        if prop in ("id", "className", "role") or prop.startswith("data-")
     )
     return f"<{tag}{attributes}>{_markup(getattr(node, 'children', None))}</{tag}>"

@@ -6,42 +6,20 @@ the report alike.
 
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, dcc, html
+from dash import ClientsideFunction, Dash, Input, State, dcc, html
 
-# Filled from fsdash.figures.payload.
-SEARCH = "fs-search-store"
-FINDINGS = "fs-findings-store"
-ENVELOPES = "fs-envelopes-store"
-COMPONENTS = "fs-components-store"
-DIAGNOSTICS = "fs-diagnostics-store"
-COMPARE = "fs-compare-store"
-# Written in the browser.
-SELECTION = "fs-selection-store"
-STEP = "fs-step-store"
-GROUPS = "fs-groups-store"
+from fsdash.figures.registry import CORE_VIEWS, TABS
 
-TABS = {
-    "findings": "Findings",
-    "steps": "Steps",
-    "residuals": "Residuals at m",
-    "components": "Components",
-    "diagnostics": "Diagnostics",
-    "compare": "Compare",
-}
+# Each of these has a store, which the server fills. The browser writes the last three stores.
+ANSWERS = ("envelopes", *(name for name, tab in TABS.items() if tab.fill))
+STORES = ("search", *ANSWERS, "selection", "step", "groups")
+
 GRAPH_CONFIG: Any = {
     "displayModeBar": False,
     "doubleClick": False,
     "showTips": False,
     "showAxisRangeEntryBoxes": False,
 }
-CORE_VIEWS = {
-    "series": "Series",
-    "entry": "Entry plot",
-    "trajectories": "Residual trajectories",
-    "extremes": "Max in, min out",
-    "hyperparameters": "Hyperparameters",
-}
-_DRAWN_FROM = (SEARCH, FINDINGS, ENVELOPES, COMPONENTS, DIAGNOSTICS, COMPARE, SELECTION)
 _BLANK_LAYOUT = {
     "xaxis": {"visible": False},
     "yaxis": {"visible": False},
@@ -64,30 +42,28 @@ def layout(actions: Any = None) -> html.Div:
             html.Div([_card(*view) for view in CORE_VIEWS.items()], className="fs-views"),
             html.Div([html.Div(id="step-bar"), html.Div(id="fs-tools")], className="fs-bar"),
             html.P(id="fs-note"),
-            *(dcc.Store(id=store) for store in (*_DRAWN_FROM, STEP, GROUPS)),
+            *(dcc.Store(id=store(name)) for name in STORES),
         ],
         className="fs-board",
     )
 
 
+def store(name: str) -> str:
+    return f"fs-{name}-store"
+
+
 def tab(name: str, actions: Any = None) -> html.Div:
     """The body of one of `TABS`. `actions` go in its top right corner."""
+    declared = TABS[name]
     table = html.Div(id=f"fs-{name}-table", className="fs-table")
-    views = {
-        "findings": {"cleaned": "Cleaned series"},
-        "steps": {},
-        "residuals": {"residuals": "Residuals"},
-        "components": {"components": "Components", "auxiliary": "Auxiliary residuals"},
-        "diagnostics": {"diagnostics": "Test statistics", "p-values": "p-values"},
-        "compare": {
-            "methods": "Findings by method",
-            "profiles": "t-statistics",
-            "leave-out": "Leave-k-out",
-        },
-    }[name]
-    cards = [_card(*view) for view in views.items()]
-    parts = cards if name in ("components", "diagnostics") else [table, *cards]
+    parts = [*[table] * declared.has_table, *(_card(*view) for view in declared.views.items())]
     lead = html.P(id=f"fs-{name}-lead", role="status")
+    facts: Any = {
+        "data-name": name,
+        "data-store": name if declared.fill else "search",
+        "data-lead": declared.lead,
+        "data-follows-step": str(declared.follows_step).lower(),
+    }
     return html.Div(
         [
             html.Div([lead, html.Div(actions)], className="fs-tab-head"),
@@ -96,14 +72,15 @@ def tab(name: str, actions: Any = None) -> html.Div:
         ],
         id=f"fs-{name}-tab",
         className="fs-tab",
+        **facts,
     )
 
 
 def register(app: Dash) -> None:
     """Hand each store to the scripts as it changes, with no request to the server."""
-    for store in _DRAWN_FROM:
-        receiver = ClientsideFunction("fsboard", store.split("-")[1])
-        app.clientside_callback(receiver, Input(store, "data"))
+    for name in ("search", *ANSWERS, "selection"):
+        receiver = ClientsideFunction("fsboard", "answer" if name in ANSWERS else name)
+        app.clientside_callback(receiver, Input(store(name), "data"), State(store(name), "id"))
 
 
 def _card(view: str, title: str) -> html.Section:

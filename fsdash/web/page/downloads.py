@@ -11,7 +11,7 @@ from fsdash.jobs.status import NotReady
 from fsdash.output import exports
 from fsdash.output.report import build_report
 from fsdash.web.page.channel import Channels, Question
-from fsdash.web.page.results import findings_if_any
+from fsdash.web.page.results import OnDemand
 from fsengine import InputError
 
 MOST_GROUPS = 6  # each has a colour of its own
@@ -61,7 +61,7 @@ def _report(question: Question) -> str:
     return build_report(
         opened.analysis,
         search,
-        findings_if_any(question),
+        OnDemand(question).detection,
         origin=opened.origin,
         envelopes=jobs.result(opened.job(Task.ENVELOPES)),
         comparison=jobs.result(opened.job(Task.COMPARE)),

@@ -2,9 +2,9 @@
 
 from dash import Output, html
 
+from fsdash.figures.registry import CORE_VIEWS
 from fsdash.output.exports import TABLES
 from fsdash.output.snippet import snippet
-from fsdash.web.board import CORE_VIEWS
 from fsdash.web.page.channel import Channels, Question, Reply
 from fsdash.web.page.controls import button, dialog, icon, menu, menu_item, note
 from fsengine import InputError

@@ -1,13 +1,16 @@
 """What follows the search: findings, envelopes, and the tabs that are computed when opened."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 
 from dash import Output, no_update
 
+from fsdash.analysis.comparison import Comparison
 from fsdash.analysis.option_types import as_text
 from fsdash.figures import payload
 from fsdash.figures.plotted import PlottedSearch
+from fsdash.figures.registry import TABS, Tab
 from fsdash.jobs import Task
 from fsdash.jobs.status import NotReady, Unavailable
 from fsdash.web import board
@@ -20,15 +23,10 @@ Fill = Callable[[Question, PlottedSearch], Reply]
 
 
 def register(channels: Channels) -> None:
-    fills: dict[str, tuple[str, Fill]] = {
-        "findings": (board.FINDINGS, _findings),
-        "envelopes": (board.ENVELOPES, _envelopes),
-        "components": (board.COMPONENTS, _components),
-        "diagnostics": (board.DIAGNOSTICS, _diagnostics),
-        "compare": (board.COMPARE, _compare),
-    }
-    for name, (store, fill) in fills.items():
-        channels.add(name, partial(_answer, fill), Output(store, "data"))
+    own: dict[str, Fill] = {"findings": _findings, "envelopes": _envelopes}
+    for name in board.ANSWERS:
+        fill = own.get(name) or partial(_tab, TABS[name])
+        channels.add(name, partial(_answer, fill), Output(board.store(name), "data"))
 
 
 def _answer(fill: Fill, question: Question) -> Reply:
@@ -65,24 +63,30 @@ def _envelopes(question: Question, plotted: PlottedSearch) -> Reply:
     return Reply(again(pause, done=done, waited=pause), outputs)
 
 
-def _components(question: Question, plotted: PlottedSearch) -> Reply:
+def _tab(tab: Tab, question: Question, plotted: PlottedSearch) -> Reply:
+    assert tab.fill
     with question.services.slow_request():
-        return Reply(outputs=(payload.components_data(plotted, question.get("step", 0) or None),))
+        return Reply(outputs=(tab.fill(plotted, OnDemand(question)),))
 
 
-def _diagnostics(question: Question, plotted: PlottedSearch) -> Reply:
-    with question.services.slow_request():
-        return Reply(outputs=(payload.diagnostics_data(plotted),))
+@dataclass(frozen=True)
+class OnDemand:
+    """Results that are computed when asked for. Each raises Pending until it is there."""
 
+    question: Question
 
-def _compare(question: Question, plotted: PlottedSearch) -> Reply:
-    comparison = question.result(Task.COMPARE)
-    return Reply(outputs=(payload.compare_data(plotted, findings_if_any(question), comparison),))
+    @property
+    def step(self) -> int | None:
+        return self.question.get("step", 0) or None
 
+    @property
+    def detection(self) -> Detection | None:
+        """None if the findings cannot be had, for uses that can do without them."""
+        try:
+            return self.question.result(Task.FINDINGS)
+        except InputError:
+            return None
 
-def findings_if_any(question: Question) -> Detection | None:
-    """None if they cannot be had, for uses that can do without them."""
-    try:
-        return question.result(Task.FINDINGS)
-    except InputError:
-        return None
+    @property
+    def comparison(self) -> Comparison:
+        return self.question.result(Task.COMPARE)

@@ -24,7 +24,7 @@ ACTIVITIES = {
 
 
 def register(channels: Channels) -> None:
-    channels.add("search", _answer, Output(board.SEARCH, "data"))
+    channels.add("search", _answer, Output(board.store("search"), "data"))
 
 
 def _answer(question: Question) -> Reply:

@@ -2,6 +2,7 @@
 
 from dash import html
 
+from fsdash.figures.registry import TABS
 from fsdash.web import board
 from fsdash.web.page import hints, screening
 from fsdash.web.page.controls import attributes, button
@@ -20,9 +21,9 @@ def layout() -> html.Div:
         "Undo the last intervention", do="undo-interventions", id="undo-here", hidden=True
     )
     actions = {FIRST: html.Div([undo, treat], className="inline wraps")}
-    bodies = {name: board.tab(name, actions=actions.get(name)) for name in board.TABS}
+    bodies = {name: board.tab(name, actions=actions.get(name)) for name in TABS}
     bodies["series"] = screening.layout()
-    titles = {**board.TABS, "series": "Series"}
+    titles = {name: tab.title for name, tab in TABS.items()} | {"series": "Series"}
     strip = html.Div(
         [_tab(name, title) for name, title in titles.items()],
         role="tablist",
