@@ -4,6 +4,7 @@
   const READING_TIME = { done: 5000, warning: 15_000 }; // other kinds stay until dismissed
   let fading = null;
   let onCancel = null;
+  let isAboutConnection = false;
 
   function actionButton({ label, run }) {
     const onclick = () => {
@@ -16,6 +17,7 @@
   /** `kind` is "error", "choice", "warning" or "done". Actions are {label, run}. */
   fspage.notify = (kind, { title = "", text = "", actions = [] }) => {
     clearTimeout(fading);
+    isAboutConnection = false;
     byId("notice-title").textContent = title;
     byId("notice-text").textContent = text;
     byId("notice-actions").replaceChildren(...actions.map(actionButton));
@@ -46,6 +48,7 @@
     const title = "The server is not answering";
     const text = "The plots still work. The page will carry on when the server is back.";
     if (!up) fspage.notify("error", { title, text });
-    else if (byId("notice-title").textContent === title) fspage.dismiss();
+    else if (isAboutConnection) fspage.dismiss();
+    isAboutConnection = !up;
   });
 })();

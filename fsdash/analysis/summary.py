@@ -1,9 +1,17 @@
 """One line about a series, for a batch's summary.csv and the page's table of series."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from fsdash.data.series import Series
-from fsengine import Detection, Finding
+from fsengine import Detection, EventType, Finding
+
+COLUMNS = ("series", "length", "findings", "severity", "worst", "latest", "model", "error")
+
+
+class When(NamedTuple):
+    date: str | int  # ISO, or the unit where there are no dates
+    label: str
 
 
 @dataclass(frozen=True)
@@ -12,8 +20,8 @@ class Summary:
     length: int | None = None
     findings: int | None = None
     severity: float | None = None  # the largest |t|
-    worst: str = ""  # the type and date of that finding
-    latest: str = ""  # the date of the last finding
+    worst: tuple[EventType, When] | None = None  # that finding
+    latest: When | None = None  # the last finding
     model: str = ""
     error: str = ""
 
@@ -23,6 +31,11 @@ class Summary:
         # A finding in a series that is otherwise fitted exactly has no t, and is beyond doubt.
         severity = float("inf") if self.findings and self.severity is None else self.severity
         return bool(self.error), -(severity or 0)
+
+    def row(self) -> list[object]:
+        worst = self.worst and f"{self.worst[0]} {self.worst[1].date}"
+        cells = vars(self) | {"worst": worst, "latest": self.latest and self.latest.date}
+        return [cells[column] for column in COLUMNS]
 
 
 def summarise(series: Series, detection: Detection, last: int | None = None) -> Summary:
@@ -35,7 +48,7 @@ def summarise(series: Series, detection: Detection, last: int | None = None) -> 
         len(series.values),
         len(findings),
         None if worst.t is None else abs(worst.t),
-        f"{worst.type} {_when(series, worst.unit)}",
+        (worst.type, _when(series, worst.unit)),
         _when(series, max(f.unit for f in findings)),
         detection.model,
     )
@@ -47,5 +60,5 @@ def recent_findings(detection: Detection, last: int | None) -> list[Finding]:
     return [finding for finding in detection.outliers if finding.units[-1] >= first]
 
 
-def _when(series: Series, unit: int) -> str:
-    return series.dates[unit - 1] if series.dates else str(unit)
+def _when(series: Series, unit: int) -> When:
+    return When(series.dates[unit - 1] if series.dates else unit, series.label(unit))

@@ -4,11 +4,10 @@ import codecs
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from fsdash.analysis.summary import Summary
+from fsdash.analysis import summary
 from fsdash.output.exports import CLEANED_COLUMNS, FINDING_COLUMNS
 from fsdash.output.spreadsheets import ExcelTable, csv_rows, streamed_workbook, was_last_saved_by
 from fsdash.storage.writing import check_writable, whole_files
@@ -16,7 +15,7 @@ from fsengine import InputError
 
 # These headers also tell an earlier batch's files, so one that is changed must stay known.
 TABLES = {
-    "summary": tuple(field.name for field in fields(Summary)),
+    "summary": summary.COLUMNS,
     "findings": FINDING_COLUMNS,
     "cleaned": CLEANED_COLUMNS,
 }

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import astuple, replace
+from dataclasses import replace
 from typing import Protocol
 
 from fsdash.analysis.analysis import Analysis
@@ -63,5 +63,5 @@ def write_outputs(
                 append("cleaned", cleaned_rows([series], outcome))
             else:
                 row = Summary(entry.name, entry.length, error=str(outcome))
-            append("summary", [astuple(row)])
+            append("summary", [row.row()])
             on_row(row)

@@ -7,12 +7,10 @@ from typing import Any
 from dash import dcc, html
 
 from fsdash.analysis.summary import Summary
-from fsdash.data.series import Series
 from fsdash.jobs.screening import Screening
 from fsdash.web.page.channel import Channels, Question, Reply, again
 from fsdash.web.page.controls import attributes, button, icon_button
 from fsdash.web.page.opened import OpenAnalysis
-from fsengine import EventType
 
 PAGE_LENGTH = 100
 COLUMNS = {
@@ -64,9 +62,8 @@ def _answer(question: Question) -> Reply:
     pages = max(1, math.ceil(len(rows) / PAGE_LENGTH))
     page = min(max(question.get("page", 0), 0), pages - 1)
     first, last = page * PAGE_LENGTH, min((page + 1) * PAGE_LENGTH, len(rows))
-    by_name = {series.name: series for series in opened.reading.series}
     fields = {
-        "rows": [_row(opened, row, by_name.get(row.series)) for row in rows[first:last]],
+        "rows": [_row(opened, row) for row in rows[first:last]],
         "status": _status(screening),
         "fraction": len(screening.rows) / screening.total,
         "page": page,
@@ -103,28 +100,24 @@ def _status(screening: Screening) -> str:
     return f"{counts} {screening.notice}".strip()
 
 
-def _row(opened: OpenAnalysis, row: Summary, series: Series | None) -> dict[str, Any]:
+def _row(opened: OpenAnalysis, row: Summary) -> dict[str, Any]:
     regressors = tuple(name for name in opened.address.options.regressors if name != row.series)
     address = opened.address.with_options(
         columns=(row.series,), interventions=(), regressors=regressors
     )
     return {
         "name": row.series,
-        "cells": _cells(row, series) if series and not row.error else [],
+        "cells": [] if row.error else _cells(row),
         "error": row.error,
         "address": str(address),
         "isCurrent": row.series == opened.series.name,
     }
 
 
-def _cells(row: Summary, series: Series) -> list[str]:
-    if not row.findings:
+def _cells(row: Summary) -> list[str]:
+    if not row.worst or not row.latest:
         return ["", "0", "", "", f"{row.length:,}"]
-
-    def label(when: str) -> str:
-        return series.label(series.dates.index(when) + 1 if series.dates else int(when))
-
-    kind, when = row.worst.split()
+    kind, when = row.worst
     severity = "exact" if row.severity is None else f"{row.severity:.1f}"
-    worst = f"{EventType(kind).words}, {label(when)}"
-    return [severity, str(row.findings), worst, label(row.latest), f"{row.length:,}"]
+    worst = f"{kind.words}, {when.label}"
+    return [severity, str(row.findings), worst, row.latest.label, f"{row.length:,}"]

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
 from dash import Output
 
 from fsdash.analysis.options import Options
@@ -17,6 +18,7 @@ from fsdash.web.page.channel import Channels, Pending, Question, Reply, again
 from fsengine import InputError
 
 MOST_CHOICES = 8
+FEW_YEARS = 6  # a shorter series may have been refused for its seasonal
 ACTIVITIES = {
     State.QUEUED: "Waiting in the queue…",
     State.COMPILING: "Compiling the numerical code. This happens once, and takes under a minute…",
@@ -89,7 +91,7 @@ def _refusal(question: Question, error: InputError) -> dict[str, Any]:
     has_others = len(question.services.read(address.data, address.reading).series) > 1
     return {
         "title": f"Could not analyse {name}",
-        "remedies": _simpler_models(address, error),
+        "remedies": _simpler_models(question),
         "correctable": "Choose another series" if has_others else "Check the reading",
     }
 
@@ -105,10 +107,15 @@ def _unreadable(address: Address, name: str, error: ReadError) -> dict[str, Any]
     return {"kind": "choice", "title": title, "remedies": remedies, "correctable": "More…"}
 
 
-def _simpler_models(address: Address, error: InputError) -> list[dict[str, str]]:
+def _simpler_models(question: Question) -> list[dict[str, str]]:
+    address = question.address
     plain = Address(address.data, Options(columns=address.options.columns[:1]), address.reading)
     if plain != address:
         return [{"label": "Try the default model", "address": str(plain)}]
-    if "season" in str(error):
-        return [{"label": "Try without a seasonal", "address": str(plain.with_options(period=1))}]
+    with suppress(InputError):
+        values, period = question.opened.series.values, question.opened.analysis.period
+        if period > 1 and np.isfinite(values).sum() < FEW_YEARS * period:
+            return [
+                {"label": "Try without a seasonal", "address": str(plain.with_options(period=1))}
+            ]
     return []

@@ -207,7 +207,7 @@ def test_a_screening_ranks_every_series_and_keeps_the_findings(services):
     severe, mild, short = finished_screening(services, token, columns=("mild",)).rows
     assert (severe.series, mild.series, short.series) == ("severe", "mild", "short")
     assert severe.severity > mild.severity
-    assert severe.worst == "AO 2008-04-01"
+    assert severe.worst == ("AO", ("2008-04-01", "2008 Q2"))
     assert short.error
     opened = Job(Task.FINDINGS, analysis_from(services, token, Options(("mild",))))
     assert services.jobs.submit(opened, "tab").state == "done"
