@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint check-install system-packages
+.PHONY: run test lint lint-scripts check-install system-packages
 
 # make run ARGS="sales.csv --port 9000"
 run: .venv/installed
@@ -12,10 +12,21 @@ run: .venv/installed
 test: .venv/installed-dev system-packages
 	$(BIN)/python -m pytest $(ARGS)
 
-lint: .venv/installed-dev
+lint: .venv/installed-dev lint-scripts
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+
+# Only this target needs Node.js. The scripts of the first release are left as they are.
+SCRIPTS := $(filter-out $(shell cat .ci/released-scripts),$(wildcard assets/*/*.js)) .ci/globals.d.ts
+lint-scripts: node_modules/installed
+	node_modules/.bin/biome ci --error-on-warnings $(SCRIPTS)
+	node_modules/.bin/tsc --noEmit --allowJs --checkJs --strict --target es2023 $(SCRIPTS)
+
+node_modules/installed: package.json
+	@sh .ci/system-packages npm
+	npm install --no-package-lock --no-audit --no-fund
+	@touch $@
 
 check-install: .venv/installed
 	$(BIN)/python .ci/check_install.py

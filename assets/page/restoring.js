@@ -1,6 +1,7 @@
 /* An upload expires, but its analysis is in the address. The same file, sent again, gets it back. */
 (() => {
   /** @typedef {{address: string, view: string, isOffered?: boolean}} Link */
+  /** @type {ReturnType<typeof fspage.memory<Link>>} */
   const lost = fspage.memory("sessionStorage", "fsdash-expired");
 
   /** @param {string} address */
