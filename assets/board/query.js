@@ -3,10 +3,6 @@
 {
   const fs = window.fsboardParts;
   const { state } = fs;
-  const MONTHS =
-    "january february march april may june july august september october november december".split(
-      " ",
-    );
   const WEEKDAYS = "sunday monday tuesday wednesday thursday friday saturday".split(" ");
   const RANGE_MARK = /\s+to\s+|\.\.+|[-–—:]/g;
 
@@ -31,6 +27,7 @@
     const terms = text
       .toLowerCase()
       .replace(/\s+/g, " ")
+      .replace(/(\p{L}\.? \d\d?), (\d{4})\b/gu, "$1 $2")
       .split(/[,;]| and /);
     const units = terms
       .map((term) => term.trim())
@@ -79,10 +76,10 @@
     const { dates } = state.search;
     if (!dates) throw new Error("This series has no dates. Count from its first unit: “season 8”.");
     const name = word.replace(/s$/, "");
-    const [month, weekday] = [named(MONTHS, name), named(WEEKDAYS, name)];
+    const [month, weekday] = [fs.monthOf(word) || fs.monthOf(name), named(WEEKDAYS, name)];
     const [quarter, time] = [word.match(/^q([1-4])$/), word.match(/^(\d\d?):(\d\d)$/)];
     const test =
-      (month >= 0 && ((date) => Number(date.slice(5, 7)) === month + 1)) ||
+      (month > 0 && ((date) => Number(date.slice(5, 7)) === month)) ||
       (weekday >= 0 && ((date) => new Date(date.slice(0, 10)).getUTCDay() === weekday)) ||
       (quarter && ((date) => Math.ceil(date.slice(5, 7) / 3) === Number(quarter[1]))) ||
       (time && ((date) => date.slice(11, 16) === `${two(time[1])}:${time[2]}`));
@@ -98,7 +95,7 @@
       splits.push([term.slice(0, mark.index), term.slice(mark.index + mark[0].length)]);
     }
     const counts = unitsFirst || /^(units?|#)/.test(term);
-    for (const read of counts ? [byNumber, byDate] : [byDate, byNumber]) {
+    for (const read of counts ? [byNumber, fs.unitsOfDate] : [fs.unitsOfDate, byNumber]) {
       for (const split of splits) {
         const [start, end] = split.map((text) => read(text.trim()));
         if (start && end && start[0] <= end[1]) return fs.unitsFrom(start[0], end[1]);
@@ -110,37 +107,5 @@
   function byNumber(text) {
     const unit = Number(text.match(/^(?:units? ?|#)?(\d+)$/)?.[1]);
     return unit >= 1 && unit <= state.search.length ? [unit, unit] : null;
-  }
-
-  /** [first, last] unit of a date. A day within a month, say, is that month's unit. */
-  function byDate(text) {
-    const { dates } = state.search;
-    const prefixes = dates && isoPrefixes(text);
-    if (!prefixes) return null;
-    const first = fs.lowerBound(dates, prefixes[0]) + 1;
-    const last = fs.lowerBound(dates, `${prefixes.at(-1)}~`);
-    if (first <= last) return [first, last];
-    return last >= 1 && last < dates.length ? [last, last] : null;
-  }
-
-  /** How the first and the last ISO date of a written period begin. */
-  function isoPrefixes(text) {
-    const part = text.match(/^(\d{4})[ -]?([qh])([1-4])$/);
-    if (part) {
-      const months = part[2] === "q" ? 3 : 6;
-      const last = months * part[3];
-      return last <= 12
-        ? [last - months + 1, last].map((month) => `${part[1]}-${two(month)}`)
-        : null;
-    }
-    const worded = text.match(/^(?:(\d\d?) )?([a-z]+)\.? (\d{4})(?: (\d\d?):(\d\d))?$/);
-    const fields = worded
-      ? [worded[3], named(MONTHS, worded[2]) + 1, worded[1], worded[4], worded[5]]
-      : text
-          .match(/^(\d{4})(?:[-/m](\d\d?)(?:[-/](\d\d?)(?:[ t](\d\d?)(?::(\d\d))?)?)?)?$/)
-          ?.slice(1);
-    if (!fields || fields[1] < 1 || fields[1] > 12 || fields[2] < 1 || fields[2] > 31) return null;
-    const given = fields.filter((field) => field !== undefined);
-    return [given.map((field, i) => ["", "-", "-", "T", ":"][i] + two(field)).join("")];
   }
 }

@@ -28,6 +28,11 @@ class Frequency(StrEnum):
         """The length of one unit in months, or 0 where it is not a whole number of them."""
         return _MONTHS.get(self, 0)
 
+    @property
+    def length(self) -> tuple[int, int]:
+        """Of one unit: months and hours."""
+        return self.months, _HOURS.get(self, 0)
+
     def label(self, iso: str) -> str:
         year, month = iso[:4], int(iso[5:7])
         match self:

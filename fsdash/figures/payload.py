@@ -13,7 +13,9 @@ import numpy as np
 import fsengine
 from fsdash.analysis import wording
 from fsdash.analysis.comparison import Comparison
+from fsdash.data.frequency import Frequency
 from fsdash.data.series import Series
+from fsdash.data.words import MONTHS
 from fsdash.figures import compare, extremes, findings, fit, units
 from fsdash.figures.hyperparameters import hyperparameter_figures
 from fsdash.figures.packing import compand, pack
@@ -42,6 +44,8 @@ def search_data(plotted: PlottedSearch) -> Json:
         log=search.model.log,
         dates=plotted.series.dates,
         labels=plotted.series.labels() if plotted.series.dates else None,
+        unitLength=(plotted.series.frequency or Frequency.OTHER).length,
+        monthWords=MONTHS if plotted.series.dates else None,
         ticks=plotted.ticks,
         palette=palette(),
         notes=[*search.notes, *_thinning_notes(plotted)],

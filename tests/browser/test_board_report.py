@@ -13,10 +13,14 @@ import fsengine
 from fsdash.analysis.analysis import Analysis
 from fsdash.analysis.options import Options
 from fsdash.data.series import Series
+from fsdash.figures.payload import search_data
+from fsdash.figures.plotted import PlottedSearch
 from fsdash.figures.style import palette
 from fsdash.output.report import build_report
+from tests import typed_dates
 from tests.browser import views
 from tests.browser.views import CORE_VIEWS, PATCH, Board, example
+from tests.product.support import analysis_of
 
 board = views.board
 NAMES = ("<b>x</b> %{y}", "</script><!-- $a$")
@@ -182,3 +186,16 @@ def test_vague_predictions_of_a_first_year_are_not_drawn(open_report):
     drawn = np.array(report.js(script)) - 1
     assert set(weeks[60:]) <= set(drawn)
     assert np.abs(search.predictions[-1, drawn, 0] - values[drawn]).max() < 20
+
+
+def test_typed_dates_mean_what_they_mean_in_python(open_report):
+    analysis = analysis_of(length=192, trend="level")
+    search = analysis.search()
+    report = open_report(analysis, search, None)
+    script = """dash_clientside.fsboard.search(arguments[0]);
+        return arguments[1].map((text) => {
+            try { return fsboardParts.parseUnits(text); }
+            catch (error) { return error.name === "Error" ? null : error.stack; } })"""
+    for name, series in typed_dates.SERIES.items():
+        data, table = search_data(PlottedSearch(search, series, name)), typed_dates.table(name)
+        assert dict(zip(table, report.js(script, data, list(table)), strict=True)) == table
