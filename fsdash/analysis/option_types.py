@@ -12,6 +12,8 @@ from typing import Any
 from fsengine import Event, EventType, InputError
 
 LARGEST_NUMBER = 1_000_000
+MOST_COLUMNS = 100
+MOST_INTERVENTIONS = 200
 
 
 @dataclass(frozen=True)
@@ -89,6 +91,10 @@ def list_of(item: OptionType, most: int) -> OptionType:
     return replace(item, check=check, repeats=True)
 
 
+def some_of(*choices: str) -> OptionType:
+    return list_of(one_of(*choices), len(choices))
+
+
 def _check_order(value: Any, what: str) -> tuple[int, ...]:
     _require(isinstance(value, list | tuple) and len(value) == 3, what, ORDER.takes, value)
     return tuple(whole(0).check(each, what) for each in value)
@@ -112,13 +118,14 @@ def _read_event(text: str) -> Event:
     return Event(EventType.parse(parts[1]), int(parts[2]), int(parts[3]) if parts[3] else None)
 
 
+def _instance_of(kind: type, wanted: str) -> Callable[[Any, str], Any]:
+    return lambda value, what: _require(isinstance(value, kind), what, wanted, value)
+
+
 SWITCH = OptionType(
-    lambda value, what: _require(isinstance(value, bool), what, "true or false", value),
-    lambda text: bool(("0", "1").index(text)),
-    "1 or 0",
+    _instance_of(bool, "true or false"), lambda t: ["0", "1"].index(t) > 0, "1 or 0"
 )
-COLUMN = OptionType(
-    lambda value, what: _require(isinstance(value, str), what, "names of columns", value)
-)
+COLUMNS = list_of(OptionType(_instance_of(str, "names of columns")), MOST_COLUMNS)
 ORDER = OptionType(_check_order, _read_order, "three whole numbers", "p,d,q")
-EVENT = OptionType(_check_event, _read_event, "a type and a unit, as in LS:170", "TYPE:WHEN")
+_EVENT = OptionType(_check_event, _read_event, "a type and a unit, as in LS:170", "TYPE:WHEN")
+EVENTS = list_of(_EVENT, MOST_INTERVENTIONS)

@@ -7,27 +7,13 @@ from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from typing import Any, Self
 
-from fsdash.analysis.option_types import (
-    COLUMN,
-    EVENT,
-    ORDER,
-    SWITCH,
-    OptionType,
-    as_json,
-    between,
-    list_of,
-    one_of,
-    shown,
-    whole,
-)
+from fsdash.analysis import option_types as of
+from fsdash.analysis.option_types import COLUMNS, ORDER, SWITCH, between, one_of, some_of, whole
 from fsengine import Event, EventType, InputError
 from fsengine.calendar import CALENDAR_EFFECTS
 from fsengine.detector import Method
 from fsengine.model import Order, Seasonal, Trend
 from fsengine.search.plan import Sampling
-
-MOST_COLUMNS = 100
-MOST_INTERVENTIONS = 200
 
 
 class Role(StrEnum):
@@ -44,7 +30,7 @@ DATA, MODEL, SEARCH, DETECTION = Role
 
 @dataclass(frozen=True)
 class Declared:
-    type: OptionType
+    type: of.OptionType
     role: Role
     help: str
     key: str = ""  # of the flag and in the address; by default its name
@@ -68,13 +54,7 @@ class _Checked:
 class Options(_Checked):
     """The series and the model. None means "not chosen", which leaves the engine free to choose."""
 
-    columns: tuple[str, ...] = option(
-        (),
-        list_of(COLUMN, MOST_COLUMNS),
-        DATA,
-        "The series, if not the first. Repeat it to take several.",
-        "column",
-    )
+    columns: tuple[str, ...] = option((), COLUMNS, DATA, "The series, if not the first.", "column")
     period: float | None = option(
         None, between(0), DATA, "Values in a seasonal cycle, if not as the dates say."
     )
@@ -85,18 +65,10 @@ class Options(_Checked):
     cycle: bool = option(False, SWITCH, MODEL, "Add a stochastic cycle.")
     order: Order | None = option(None, ORDER, MODEL, "Use ARIMA with this order.")
     seasonal_order: Order | None = option(None, ORDER, MODEL, "Its seasonal order.")
-    regressors: tuple[str, ...] = option(
-        (), list_of(COLUMN, MOST_COLUMNS), DATA, "A column to regress on. Repeatable.", "regressor"
-    )
-    calendar: tuple[str, ...] = option(
-        (), list_of(one_of(*CALENDAR_EFFECTS), len(CALENDAR_EFFECTS)), DATA, "Calendar effects."
-    )
+    regressors: tuple[str, ...] = option((), COLUMNS, DATA, "A column to regress on.", "regressor")
+    calendar: tuple[str, ...] = option((), some_of(*CALENDAR_EFFECTS), DATA, "Calendar effects.")
     interventions: tuple[Event, ...] = option(
-        (),
-        list_of(EVENT, MOST_INTERVENTIONS),
-        DATA,
-        "A known event: LS:1983-02, AO:140 or TLS:160..169. Repeatable.",
-        "intervention",
+        (), of.EVENTS, DATA, "A known event: LS:1983-02, AO:140 or TLS:160..169.", "intervention"
     )
     block_size: int | None = option(
         None, whole(1), SEARCH, "Units in a starting block.", label="Block size", empty="About √T"
@@ -109,7 +81,7 @@ class Options(_Checked):
         False,
         SWITCH,
         SEARCH,
-        "Add one unit a step, however long the series.",
+        "Add one unit a step.",
         label="Exact: single steps on long series too",
     )
     false_alarm: float = option(
@@ -121,7 +93,7 @@ class Options(_Checked):
         if not isinstance(data, dict):
             raise InputError("The model options must be an object of names and values.")
         if unknown := [name for name in data if name not in declared(Options)]:
-            raise InputError(f"There is no model option {shown(unknown[0])}.")
+            raise InputError(f"There is no model option {of.shown(unknown[0])}.")
         return cls(**data)
 
     def chosen(self, *roles: Role) -> dict[str, Any]:
@@ -133,7 +105,7 @@ class Options(_Checked):
         }
 
     def to_json(self) -> dict[str, Any]:
-        return {name: as_json(value) for name, value in self.chosen(*Role).items()}
+        return {name: of.as_json(value) for name, value in self.chosen(*Role).items()}
 
 
 @dataclass(frozen=True)
@@ -141,9 +113,7 @@ class Detector(_Checked):
     """A method of detection with its own options."""
 
     method: str = option("forward", one_of(*Method), DETECTION, "The method; forward if not given.")
-    types: tuple[str, ...] | None = option(
-        None, list_of(one_of(*EventType), len(EventType)), DETECTION, "Types to look for."
-    )
+    types: tuple[str, ...] | None = option(None, some_of(*EventType), DETECTION, "What to seek.")
     cval: float | None = option(None, between(0), DETECTION, "Critical value of |t|.")
     delta: float | None = option(None, between(0, 1), DETECTION, "Rate at which a TC decays.")
     max_iterations: int | None = option(

@@ -49,8 +49,10 @@ def _flags(record: type) -> dict[str, inspect.Parameter]:
             metavar, kind = "", bool
         elif each.type.repeats and each.type.choices:
             text, metavar, kind = f"{text} Any of: {', '.join(metavar)}.", "LIST", list[str]
+        elif each.type.repeats:
+            text, kind = f"{text} Repeatable.", list[str]
         elif kind not in (int, float):  # typer reads numbers itself
-            kind = list[str] if each.type.repeats else str
+            kind = str
         found[name] = _parameter(name, kind, flag(each.role, metavar, text, f"--{key(name)}"))
     return found
 

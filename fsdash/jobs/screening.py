@@ -58,13 +58,13 @@ class Screener:
             return Screening(tuple(self._rows), self.total, self._notice)
 
     def _collect(self, entry: Entry) -> bool:
-        row = None
         try:
-            row = self._row(entry)
+            if row := self._row(entry):
+                self._rows.append(row)
+                return True
         except Unavailable as error:
             self._notice = str(error)
-        self._rows += [row] if row else []
-        return row is not None
+        return False
 
     def _row(self, entry: Entry) -> Summary | None:
         if not isinstance(entry.work, Analysis):

@@ -9,10 +9,7 @@ import pandas as pd
 
 from fsdash.analysis.analysis import Analysis
 from fsdash.data.series import Series
-from fsdash.output.spreadsheets import to_csv, to_excel
 from fsengine import Detection, Finding, InputError, SearchResult
-
-__all__ = ["TABLES", "file_stem", "tables", "to_csv", "to_excel"]
 
 TABLES = ("findings", "cleaned", "steps", "residuals", "hyperparameters")
 FINDING_COLUMNS = (

@@ -5,10 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from fsdash.examples import EXAMPLES, Example
-from fsdash.storage.uploads import TOKEN, Expired, Uploads
+from fsdash.storage.uploads import TOKEN, Uploads
 from fsengine import InputError
-
-__all__ = ["SERVED_FILE", "Expired", "Source", "Sources"]
 
 SERVED_FILE = "file"
 

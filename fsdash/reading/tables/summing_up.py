@@ -26,7 +26,7 @@ def sum_up(name: str, drafts: list[SeriesDraft], options: ReadOptions, notes: No
         if isinstance(draft.outcome, Series):
             series.append(replace(draft.outcome, name=unique))
         else:
-            problems.append(Problem(unique, str(draft.outcome), draft.outcome.with_traceback(None)))
+            problems.append(Problem(unique, str(draft.outcome), draft.outcome))
     questions = [problem for problem in problems if isinstance(problem.error, AmbiguousFile)]
     if not series:
         raise (questions or problems)[0].error if problems else ReadError("The file has no values.")

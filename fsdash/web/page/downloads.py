@@ -8,7 +8,7 @@ from flask import Response, request, send_file
 
 from fsdash.jobs import Task
 from fsdash.jobs.status import NotReady
-from fsdash.output import exports
+from fsdash.output import exports, spreadsheets
 from fsdash.output.report import build_report
 from fsdash.web.page.channel import Channels, Question
 from fsdash.web.page.results import OnDemand
@@ -40,9 +40,9 @@ def _content(question: Question, name: str) -> bytes:
     if name == "report.html":
         return _report(question).encode()
     if name == "tables.xlsx":
-        return exports.to_excel(_tables(question, *exports.TABLES))
+        return spreadsheets.to_excel(_tables(question, *exports.TABLES))
     if name.endswith(".csv") and table in exports.TABLES:
-        return exports.to_csv(_tables(question, table)[table])
+        return spreadsheets.to_csv(_tables(question, table)[table])
     raise InputError("There is no such download.")
 
 

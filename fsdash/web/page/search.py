@@ -11,7 +11,7 @@ from fsdash.figures import payload
 from fsdash.jobs import State, Status, Task
 from fsdash.jobs.status import NotReady, Unavailable
 from fsdash.reading import AmbiguousFile, ReadError
-from fsdash.storage.sources import Expired
+from fsdash.storage.uploads import Expired
 from fsdash.web import board
 from fsdash.web.page.address import Address
 from fsdash.web.page.channel import Channels, Pending, Question, Reply, again

@@ -12,8 +12,7 @@ from fsdash.analysis.options import Options
 from fsdash.jobs import Job, Task
 from fsdash.reading import ReadOptions
 from fsdash.settings import Settings
-from fsdash.storage.sources import Expired
-from fsdash.storage.uploads import Uploads
+from fsdash.storage.uploads import Expired, Uploads
 from fsengine import InputError
 from tests.product.support import (
     analysis_from,
