@@ -9,7 +9,8 @@ import pytest
 
 from fsdash.analysis.options import Options
 from fsdash.output import spreadsheets
-from fsdash.output.exports import TABLES, file_stem, tables, to_csv, to_excel
+from fsdash.output.exports import TABLES, file_stem, tables
+from fsdash.output.spreadsheets import to_csv, to_excel
 from fsdash.output.snippet import snippet
 from fsdash.reading import ReadOptions
 from fsengine import Event
