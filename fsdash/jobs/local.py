@@ -31,8 +31,7 @@ class LocalBackend:
         self._changed = threading.Condition()
         for lane, width in THREADS.items():
             for _ in range(width):
-                # An executor's threads would hold up the exit until their jobs end.
-                threading.Thread(target=self._serve, args=(lane,), daemon=True).start()
+                self._start_thread(lane)
 
     def enqueue(self, job: Job) -> None:
         with self._changed:
@@ -59,20 +58,37 @@ class LocalBackend:
             self._is_closed = True
             self._changed.notify_all()
 
+    def _start_thread(self, lane: Lane) -> None:
+        # An executor's threads would hold up the exit until their jobs end.
+        threading.Thread(target=self._serve, args=(lane,), daemon=True).start()
+
     def _serve(self, lane: Lane) -> None:
         def must_wait() -> bool:
             with self._changed:
                 firsts = GIVES_WAY_TO.get(lane, [])
                 return any(self._waiting[first] or self._running[first] for first in firsts)
 
+        def hand_over() -> None:
+            """A thread cannot be killed, so a stuck one leaves its place to a new one."""
+            self._release(lane)
+            self._start_thread(lane)
+
         while job := self._take(lane):
+            run = Run(
+                job, self.results, self.ledger, self._seconds, must_wait, on_given_up=hand_over
+            )
             try:
-                Run(job, self.results, self.ledger, self._seconds, must_wait).execute()
+                run.execute()
             except Exception:
                 logging.getLogger(__name__).exception("A job could not be run")
-            del job  # or an idle thread would keep its series
-            with self._changed:
-                self._running[lane] -= 1
+            if run.is_given_up:
+                return
+            del job, run  # or an idle thread would keep its series
+            self._release(lane)
+
+    def _release(self, lane: Lane) -> None:
+        with self._changed:
+            self._running[lane] -= 1
 
     def _take(self, lane: Lane) -> Job | None:
         waiting = self._waiting[lane]

@@ -36,13 +36,16 @@ class Run:
         seconds: float,
         must_wait: Callable[[], bool] = lambda: False,
         on_beat: Callable[[], None] = lambda: None,
+        on_given_up: Callable[[], None] = lambda: None,
     ) -> None:
+        self.is_given_up = False
         self._job, self._id = job, job.id
         self._results, self._ledger = results, ledger
         self._seconds = seconds
-        self._must_wait, self._on_beat = must_wait, on_beat
+        self._must_wait, self._on_beat, self._on_given_up = must_wait, on_beat, on_given_up
         self._deadline = float("inf")
         self._status = Status(State.RUNNING)
+        self._cancelled = threading.Event()
         self._over = threading.Event()
 
     def execute(self) -> None:
@@ -61,6 +64,8 @@ class Run:
         finally:
             self._over.set()
             beats.join()
+        if self.is_given_up:
+            return  # by now the note may be another run's
         if failure:
             self._fail(failure)
         else:
@@ -101,7 +106,7 @@ class Run:
                 if self._job.has_partial_results:
                     self._status = replace(self._status, partial=latest)
         except Stopped:
-            if self._over.is_set():
+            if self._cancelled.is_set():
                 return None
             if latest is None:
                 raise timeout_error(self._seconds) from None
@@ -110,20 +115,23 @@ class Run:
     def _progress(self, fraction: float) -> None:
         self._status = Status(State.RUNNING, float(fraction), partial=self._status.partial)
         left = self._deadline - time.monotonic()
-        while self._must_wait() and not self._over.wait(PAUSE_SECONDS):
+        while self._must_wait() and not self._cancelled.wait(PAUSE_SECONDS):
             self._deadline = time.monotonic() + left
-        if self._over.is_set() or time.monotonic() > self._deadline:
+        if self._cancelled.is_set() or time.monotonic() > self._deadline:
             raise Stopped
 
     def _beat(self) -> None:
+        """It goes on after a cancel, which a kernel that never returns does not notice."""
         while not self._over.wait(BEAT_SECONDS):
             with suppress(Unavailable):
                 if time.monotonic() > self._deadline + OVERTIME_SECONDS:
-                    return self._fail(timeout_error(self._seconds))  # a kernel that never returns
+                    self._fail(timeout_error(self._seconds))
+                    self.is_given_up = True
+                    return self._on_given_up()
                 self._ledger.put(f"status/{self._id}", self._status, self._ledger.lease)
                 self._on_beat()
                 if not self._is_wanted():
-                    self._over.set()
+                    self._cancelled.set()
 
     def _is_wanted(self) -> bool:
         return self._ledger.has_members(f"owners/{self._id}")

@@ -9,6 +9,7 @@ import fsengine
 from fsdash.analysis.analysis import Analysis
 from fsdash.jobs import Job, Lane, State, Task, scheduler
 from fsdash.jobs.local import THREADS
+from fsdash.jobs.run import Run
 from fsdash.storage.cache import Results
 from fsengine import InputError
 from tests.product.support import analysis_of, ending, result_of, until
@@ -98,6 +99,45 @@ def test_a_kernel_that_never_returns_is_given_up(make_services, held, monkeypatc
     monkeypatch.setattr("fsdash.jobs.run.OVERTIME_SECONDS", 0)
     monkeypatch.setattr(Analysis, "search", lambda *_: held.release.wait())
     assert "limit of 0.05 s" in ending(make_services(job_seconds=0.05).jobs, search_job()).message
+
+
+@pytest.fixture
+def stuck(held, monkeypatch):
+    """Searches that never report progress, on a clock that only the test moves."""
+    searches = SimpleNamespace(started=[], now=0)
+
+    def search(analysis, _progress):
+        searches.started.append(analysis)
+        held.release.wait()
+
+    monkeypatch.setattr(Analysis, "search", search)
+    monkeypatch.setattr("fsdash.jobs.run.time", SimpleNamespace(monotonic=lambda: searches.now))
+    return searches
+
+
+def test_a_stuck_kernel_is_given_up_though_it_was_cancelled(services, stuck, monkeypatch):
+    jobs, job, answers, is_wanted = services.jobs, search_job(), [], Run._is_wanted
+    monkeypatch.setattr(Run, "_is_wanted", lambda r: answers.append(is_wanted(r)) or answers[-1])
+    jobs.submit(job, "tab")
+    until(lambda: stuck.started)
+    jobs.cancel(job, "tab")
+    until(lambda: False in answers)
+    jobs.submit(job, "tab")
+    stuck.now = 1e6
+    assert "stopped at the limit" in ending(jobs, job).message
+
+
+def test_kernels_that_were_given_up_hold_up_no_other_job(services, stuck, monkeypatch):
+    monkeypatch.setattr(Analysis, "detect", lambda *given: given[-1](0.5) or "findings")
+    jobs, searches = services.jobs, [search_job(seed) for seed in range(THREADS[Lane.QUICK])]
+    for number, job in enumerate(searches):
+        jobs.submit(job, f"tab {number}")
+    until(lambda: len(stuck.started) == len(searches))
+    stuck.now = 1e6
+    for number, job in enumerate(searches):
+        assert ending(jobs, job, f"tab {number}").state is State.FAILED
+    assert result_of(jobs, Job(Task.FINDINGS, analysis_of(8), bulk=True)) == "findings"
+    assert result_of(jobs, Job(Task.FINDINGS, analysis_of(9))) == "findings"
 
 
 def test_a_job_ends_at_the_time_limit(make_services, held):
