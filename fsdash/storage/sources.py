@@ -2,13 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from fsdash.examples import EXAMPLES, Example
 from fsdash.storage.uploads import TOKEN, Uploads
 from fsengine import InputError
 
 SERVED_FILE = "file"
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -59,9 +62,12 @@ class Sources:
 
 
 def _served_source(path: Path) -> Source:
-    try:
-        status = path.stat()
-    except OSError as error:
-        raise InputError(f"{path.name} cannot be opened: {error.strerror}.") from error
+    def opened(step: Callable[[], T]) -> T:
+        try:
+            return step()
+        except OSError as error:
+            raise InputError(f"{path.name} cannot be opened: {error.strerror}.") from error
+
+    status, load = opened(path.stat), partial(opened, path.read_bytes)
     revision = (status.st_mtime_ns, status.st_size)
-    return Source(SERVED_FILE, path.name, path.read_bytes, status.st_size, revision=revision)
+    return Source(SERVED_FILE, path.name, load, status.st_size, revision=revision)

@@ -50,13 +50,6 @@ class Upload:
     sha256: str
     size: int
 
-    @property
-    def last_used(self) -> float:
-        try:
-            return max(self.created, (self.folder / "used").stat().st_mtime)
-        except OSError:
-            return self.created
-
     def read_bytes(self) -> bytes:
         try:
             content = (self.folder / "content").read_bytes()
@@ -107,7 +100,7 @@ class Uploads:
         if not TOKEN.fullmatch(token):
             raise Expired
         upload, now = _open(self._folder / token), time.time()
-        if now - upload.last_used > self._life:
+        if now - _last_used(upload.folder, upload.created) > self._life:
             self.delete(token)
             raise Expired
         with suppress(OSError):
@@ -158,7 +151,7 @@ class Uploads:
                     shutil.rmtree(folder)
                 elif _is_upload(folder):
                     size = max((folder / "content").stat().st_size, LEAST_CHARGE)
-                    kept.append((_last_used(folder), size, folder.name))
+                    kept.append((_last_used(folder, _created(folder)), size, folder.name))
         for used, size, token in sorted(kept, reverse=True):
             room += size
             if room > self._limit or time.time() - used > self._life:
@@ -189,12 +182,19 @@ def _open(folder: Path) -> Upload:
     raise LaterFormat("was stored by a later version of fsdash")
 
 
-def _last_used(folder: Path) -> float:
+def _last_used(folder: Path, created: float) -> float:
     try:
-        return _open(folder).last_used
+        return max(created, (folder / "used").stat().st_mtime)
+    except OSError:
+        return created
+
+
+def _created(folder: Path) -> float:
+    try:
+        return _open(folder).created
     except LaterFormat:
         raise
-    except Expired:  # damaged
+    except Expired:  # damaged, or unreadable for the moment
         return folder.stat().st_mtime
 
 

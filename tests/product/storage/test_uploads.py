@@ -61,6 +61,37 @@ def test_examples_and_the_served_file_are_sources(make_services, table_file):
     assert read(services, services.home).default.name == "a"
 
 
+def test_a_served_file_that_is_locked_says_so_until_it_is_free(
+    make_services, table_file, monkeypatch
+):
+    def locked(_):
+        raise PermissionError(13, "Permission denied")
+
+    services = make_services(file=table_file)
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "read_bytes", locked)
+        with pytest.raises(InputError, match=r"table\.csv cannot be opened: Permission denied"):
+            read(services, services.home)
+    assert read(services, services.home).default.name == "sales"
+
+
+def test_an_upload_in_use_outlives_a_sweep_that_cannot_read_it(
+    make_services, tmp_path, clock, monkeypatch
+):
+    def failing(*_, **__):
+        raise OSError(24, "Too many open files")
+
+    sources = make_services(upload_hours=48).sources
+    token = sources.add(CONTENT, "t.csv")
+    for _ in range(3):
+        clock(24)
+        sources.get(token)
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "read_text", failing)
+        sweep(tmp_path, upload_hours=48)
+    assert sources.get(token).content == CONTENT
+
+
 def test_each_way_of_reading_is_its_own(services):
     token = services.sources.add(CONTENT, "t.csv")
     assert read(services, token).default.dates
