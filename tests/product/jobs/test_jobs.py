@@ -243,5 +243,5 @@ def test_one_methods_refusal_keeps_the_others(services, monkeypatch):
     comparison = result_of(services.jobs, Job(Task.COMPARE, analysis_of(trend="level")))
     assert comparison.refusals == {"chen-liu": "Not this one."}
     assert comparison.detections["x13"].model.startswith("ARIMA")
-    assert (asked["x13"]["trend"], asked["x13"]["order"]) == (None, None)
+    assert (asked["x13"].get("trend"), asked["x13"].get("order")) == (None, None)
     assert list(comparison.leave_k_out) == [1, 5, 10]
