@@ -10,7 +10,7 @@ import numpy as np
 from fsdash.data.date_spelling import FIRST_YEAR
 from fsdash.data.words import PER_YEAR, Grain, named_unit, names_time
 from fsdash.reading.dates.seasons import Seasons, with_seasons
-from fsdash.reading.dates.stamps import DAY, HOUR, Stamps, evenness, month_start
+from fsdash.reading.dates.stamps import DAY, HOUR, Stamps, evenness
 from fsdash.reading.tables.cells import Cells
 from fsengine.aliases import Bools, Floats
 
@@ -95,9 +95,7 @@ def _whole(numbers: Floats, low: float, high: float) -> Bools:
 
 
 def _years(numbers: Floats) -> Stamps:
-    valid = _whole(numbers, FIRST_YEAR, _LAST_YEAR)
-    months = (np.where(valid, numbers, 1970).astype(np.int64) - 1970) * 12
-    return Stamps.at(Grain.YEAR, month_start(months)).only(valid)
+    return Stamps.of_years(numbers, _whole(numbers, FIRST_YEAR, _LAST_YEAR))
 
 
 def _within(stamps: Stamps, grain: Grain, numbers: Floats, highest: int) -> Stamps:
@@ -124,9 +122,7 @@ def _decimal_years(numbers: Floats) -> Stamps:
         months, valid = np.round(twelfths), off_start < 0.1
     else:
         months, valid = np.floor(twelfths), off_middle < 0.1
-    return _in_year(months // 12, Grain.MONTH, months % 12 + 1).only(
-        valid & present & _whole(months // 12, FIRST_YEAR, _LAST_YEAR)
-    )
+    return _in_year(months // 12, Grain.MONTH, months % 12 + 1).only(valid & present)
 
 
 def _packed_days(numbers: Floats) -> Stamps:

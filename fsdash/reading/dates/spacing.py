@@ -100,10 +100,9 @@ def _check_filled(steps: Ints, nearest: Frequency) -> None:
 def _monthly_or_longer(times: Ints) -> Timeline:
     months = month_number(times)
     days = (times - month_start(months)) // DAY
-    if not np.diff(months).all():
-        shared = np.flatnonzero(np.diff(months) == 0)
-        raise Irregular(np.union1d(shared, shared + 1), Frequency.MONTHLY)
     steps = np.diff(months)
+    if (shared := np.flatnonzero(steps == 0)).size:
+        raise Irregular(np.union1d(shared, shared + 1), Frequency.MONTHLY)
     if np.ptp(days) > 10 and (steps != commonest(steps)).mean() > 0.25:
         raise Irregular(np.flatnonzero(abs(days - np.median(days)) > 5), Frequency.MONTHLY)
     step = _even_step(months, Frequency.MONTHLY)

@@ -36,6 +36,11 @@ class Stamps:
         return cls(np.broadcast_to(grains, times.shape).astype(np.int8), times, offsets)
 
     @classmethod
+    def of_years(cls, years: NDArray[Any], valid: Bools) -> Self:
+        months = (np.where(valid, years, 1970).astype(np.int64) - 1970) * 12
+        return cls.at(Grain.YEAR, month_start(months)).only(valid)
+
+    @classmethod
     def of_days(cls, days: Sequence[Day | None]) -> Self:
         parts = np.fromiter(chain.from_iterable(day or _NO_DAY for day in days), np.int64)
         grains, years, months, day_numbers = parts.reshape(-1, 4).T

@@ -10,7 +10,6 @@ from fsdash.data.date_spelling import (
     FISCAL,
     ORDERS,
     ROMAN,
-    Day,
     Season,
     Spelling,
     parse_date,
@@ -18,7 +17,7 @@ from fsdash.data.date_spelling import (
 )
 from fsdash.data.words import PER_YEAR, Grain, fold, named_unit
 from fsdash.reading.dates.seasons import Seasons, roll_fiscal_years, with_seasons
-from fsdash.reading.dates.stamps import NO_OFFSET, Stamps, evenness, month_number, month_start
+from fsdash.reading.dates.stamps import NO_OFFSET, Stamps, evenness, month_number
 from fsdash.reading.notes import question, quoted
 from fsdash.reading.tables.cells import Cells, fill_forward
 from fsengine.aliases import Bools
@@ -148,11 +147,8 @@ def _numbered_seasons(texts: list[str], stamps: Stamps, heading: str) -> Stamps:
         grain = Grain.HALF
     else:
         return stamps
-    starts = Stamps.of_days(
-        [Day(Grain.YEAR, y) if f else None for y, f in zip(years, found, strict=True)]
-    )
     seasons = Seasons(np.where(found, grain, 0), np.minimum(numbers, PER_YEAR[grain]))
-    return with_seasons(starts, seasons).where(found, stamps)
+    return with_seasons(Stamps.of_years(years, found), seasons).where(found, stamps)
 
 
 def _lacks_years(spellings: list[Spelling], stamps: Stamps) -> bool:
@@ -177,5 +173,5 @@ def _inherit_years(stamps: Stamps, seasons: Seasons) -> Stamps:
     if not bare.any():
         return stamps
     above = stamps.take(fill_forward(stamps.dated))
-    years = Stamps.at(Grain.YEAR, month_start((above.years - 1970) * 12)).only(bare & above.dated)
+    years = Stamps.of_years(above.years, bare & above.dated)
     return with_seasons(years, seasons).where(bare, stamps)

@@ -82,7 +82,7 @@ class Assembler:
         self, table: Table, rows: Ints, shared: Placement | ReadError
     ) -> Placement | ReadError:
         """A column that is filled in every third month of a monthly table is quarterly."""
-        if table.stamps is None or not isinstance(shared, Placement) or not shared.timeline:
+        if not isinstance(shared, Placement) or not shared.timeline:
             return shared
         with suppress(ReadError):
             own = self._placer.place(table, rows)

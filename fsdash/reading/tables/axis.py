@@ -136,5 +136,4 @@ def _fill_merged(stamps: Stamps, undated: Bools, cells: Cells) -> Stamps:
     undated = undated & (cells.kinds == Kind.TEXT).any(axis=1)
     if undated.sum() < max(0.8 * stamps.dated.sum(), 2):
         return stamps
-    source = np.where(undated, fill_forward(~undated), np.arange(len(undated)))
-    return stamps.take(source)
+    return stamps.take(fill_forward(~undated))

@@ -62,10 +62,9 @@ def _extent(data: Ints, belongs: Bools, height: int) -> tuple[int, int]:
 def _summaries(cells: Cells, rows: Ints, columns: list[int] | slice = slice(None)) -> Bools:
     """Which of these rows are labelled as a total or an average."""
     is_text = cells.kinds[rows][:, columns] == Kind.TEXT
-    labels = np.where(is_text, cells.codes[rows][:, columns], PADDING)
-    codes = np.unique(labels)
-    is_summary = [names_summary(text) for text in cells.vocabulary.texts[codes].tolist()]
-    return np.isin(labels, codes[np.array(is_summary, dtype=bool)]).sum(axis=1) > 0
+    labels, is_summary = cells.codes[rows][:, columns][is_text], np.zeros_like(is_text)
+    is_summary[is_text] = cells.vocabulary.passes(labels, names_summary)
+    return is_summary.sum(axis=1) > 0
 
 
 def _thirteenth_months(cells: Cells, rows: Ints, columns: list[int]) -> Bools:

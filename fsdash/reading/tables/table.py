@@ -45,7 +45,9 @@ def read_table(
     if dates:
         body = _dated_rows(cells, dates, options, notes)
     else:
-        body = _rows(cells, axis, options, notes)
+        body = undated_body(cells, options, notes)
+        if axis:  # dates that the user has turned down still show where the table starts
+            body = body[axis.stamps.dated[body].argmax() :]
     stamps = dates.stamps.take(body) if dates else None
     time_columns = axis.columns if axis else []
     numeric, worded = _numeric_and_worded(cells, body, time_columns)
@@ -82,12 +84,6 @@ def _dated_rows(cells: Cells, axis: Axis, options: ReadOptions, notes: Notes) ->
     if axis.stamps.order:
         notes.setting("date_order", axis.stamps.order)
     return dated_body(cells, axis, options, notes)
-
-
-def _rows(cells: Cells, unused: Axis | None, options: ReadOptions, notes: Notes) -> Ints:
-    """Dates that the user has turned down still show where the table starts."""
-    body = undated_body(cells, options, notes)
-    return body[unused.stamps.dated[body].argmax() :] if unused else body
 
 
 def _numeric_and_worded(

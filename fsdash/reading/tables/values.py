@@ -20,7 +20,7 @@ def numeric_columns(cells: Cells, body: Ints) -> Bools:
     words = (kinds > Kind.NUMBER).sum(axis=0)
     for column in np.flatnonzero((numbers > 0) & (words > numbers)):
         codes = cells.codes[body, column][kinds[:, column] > Kind.NUMBER]
-        words[column] -= _are_absent(cells, codes).sum()
+        words[column] -= cells.vocabulary.passes(codes, may_mark_absence).sum()
     return (numbers > 0) & (numbers >= words)
 
 
@@ -35,7 +35,7 @@ def read_values(
     kinds = vocabulary.kinds[codes]
     worded = kinds > Kind.NUMBER
     absent = kinds == Kind.ABSENT
-    absent[worded] = _are_absent(cells, codes[worded])
+    absent[worded] = vocabulary.passes(codes[worded], may_mark_absence)
     values[np.isnan(values) & ~absent & (kinds != Kind.BLANK)] = UNREADABLE
     if absent.any():
         marks = sorted(set(vocabulary.texts[np.unique(codes[absent])].tolist()))
@@ -48,12 +48,6 @@ def read_values(
     _note_flags(cells, codes[flagged], notes)
     _note_sentinels(values, notes)
     return values
-
-
-def _are_absent(cells: Cells, codes: NDArray[np.int32]) -> Bools:
-    distinct, which = np.unique(codes, return_inverse=True)
-    texts = cells.vocabulary.texts[distinct].tolist()
-    return np.array([may_mark_absence(text) for text in texts], dtype=bool)[which]
 
 
 def _cells(count: int) -> str:

@@ -1,6 +1,6 @@
 """The distinct texts of a file, each classified once however often it occurs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from enum import IntEnum
 from typing import Any, NamedTuple
 
@@ -39,6 +39,11 @@ class Vocabulary(NamedTuple):
         """Values for telling structure, before the decimal mark is known."""
         point = self.point[codes]
         return np.where(np.isnan(point), self.comma[codes], point)
+
+    def passes(self, codes: NDArray[Any], test: Callable[[str], bool]) -> Bools:
+        """Which of these cells pass a test of their text, which is made once for each."""
+        distinct, which = np.unique(codes, return_inverse=True)
+        return np.array([test(text) for text in self.texts[distinct].tolist()], dtype=bool)[which]
 
 
 def join(parts: Sequence[Vocabulary]) -> Vocabulary:
