@@ -99,10 +99,7 @@ class _Process:
         return not self._killed and self._process.is_alive()
 
     def run(self, job: Job) -> Outcome:
-        overdue = threading.Event()
-
         def give_up() -> None:
-            overdue.set()
             self.kill()  # which also ends a send or a receive that is stuck halfway
             log.warning("The analysis of %r does not answer, and is given up.", job.analysis.name)
 
@@ -112,8 +109,9 @@ class _Process:
             self._pipe.send(job)
             return self._pipe.recv()
         except (EOFError, OSError):
+            outcome = str(timeout_error(self._job_seconds)) if self._killed else DIED
             self.close()
-            return str(timeout_error(self._job_seconds)) if overdue.is_set() else DIED
+            return outcome
         finally:
             watch.cancel()
             watch.join()

@@ -17,6 +17,7 @@ from urllib.parse import urlsplit
 
 from celery import Celery
 from celery.signals import worker_ready
+from flask_caching.backends.rediscache import RedisCache
 from kombu import Connection
 from kombu.exceptions import OperationalError
 from redis import RedisError
@@ -76,7 +77,9 @@ class ClusterBackend:
         url = settings.redis_url or ""
         self._seconds = settings.job_seconds
         self._client = redis_store.connect(url)
-        cache = redis_store.result_cache(self._client, settings.upload_hours * 3600)
+        # Results expire, which also lets Redis evict them while it keeps the queues.
+        life = max(1, round(settings.upload_hours * 3600))
+        cache = RedisCache(self._client, key_prefix="fsdash/result/", default_timeout=life)
         self.results = Results(cache, memory)
         self._notes = redis_store.RedisLedger(self._client)
         self.ledger: Ledger = self._notes

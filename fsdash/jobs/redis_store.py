@@ -1,11 +1,10 @@
-"""The ledger and the cache in Redis, where servers, batches and workers all see them."""
+"""The connection to Redis, and the ledger there, which servers, batches and workers all see."""
 
 import pickle
 import ssl
 from typing import Any
 
 import redis
-from flask_caching.backends.rediscache import RedisCache
 from redis.backoff import NoBackoff
 from redis.connection import parse_url
 from redis.retry import Retry
@@ -65,11 +64,6 @@ def connect(url: str) -> Client:
         **tls_options(url),
     )
     return Client(connection_pool=pool)
-
-
-def result_cache(client: redis.Redis, seconds: float) -> RedisCache:
-    """Results expire, which also lets Redis evict them while it keeps the queues."""
-    return RedisCache(client, key_prefix="fsdash/result/", default_timeout=max(1, round(seconds)))
 
 
 class RedisLedger:

@@ -2,11 +2,10 @@
 
 import secrets
 import threading
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from fsdash.analysis.analysis import Analysis
 from fsdash.analysis.entries import Entries, Entry
-from fsdash.analysis.options import Options
 from fsdash.analysis.summary import Summary, summarise
 from fsdash.jobs import Job, Jobs, State, Task
 from fsdash.jobs.status import Unavailable
@@ -24,11 +23,6 @@ class Screening:
     @property
     def finished(self) -> bool:
         return len(self.rows) == self.total
-
-
-def screening_options(options: Options) -> Options:
-    """The choices that apply to every series. Interventions belong to one."""
-    return replace(options, columns=(), interventions=())
 
 
 class Screener:

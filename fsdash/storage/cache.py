@@ -145,9 +145,9 @@ class DiskCache(BaseCache):
                     files.append((status.st_mtime, status.st_size, path))
         total = 0
         for _, size, path in sorted(files, reverse=True):
-            total += size
-            if total > 0.95 * self._limit:
-                total -= size
+            if total + size <= 0.95 * self._limit:
+                total += size
+            else:
                 with suppress(OSError):
                     path.unlink()
         self._room = 0.05 * self._limit

@@ -35,9 +35,8 @@ class Readings:
         self._done: LRUCache[Key, Reading | Exception] = LRUCache(IN_MEMORY, _size)
         self._requests: dict[Key, _Request] = {}
         self._lock = threading.Lock()
-        self._queues: dict[str, SimpleQueue[_Request | None]] = {}
+        self._queues = {kind: SimpleQueue[_Request | None]() for kind in THREADS}
         for kind, width in THREADS.items():
-            self._queues[kind] = SimpleQueue()
             for _ in range(width):
                 threading.Thread(target=self._serve, args=(kind,), daemon=True).start()
 

@@ -44,10 +44,7 @@ class Sources:
         return self._uploads.add(content, name)
 
     def restores(self, token: str, former: str) -> bool | None:
-        """Whether a new upload is the file of one that has gone. None if `former` has not gone."""
-        if not TOKEN.fullmatch(former) or self._uploads.has(former):
-            return None
-        return self._uploads.has_content_of(token, former)
+        return self._uploads.restores(token, former) if TOKEN.fullmatch(former) else None
 
     def get(self, key: object) -> Source:
         if isinstance(key, str):

@@ -108,16 +108,13 @@ class Uploads:
             os.utime(upload.folder / "used", (now, now))
         return upload
 
-    def has(self, token: str) -> bool:
+    def restores(self, token: str, former: str) -> bool | None:
+        """Whether a new upload is the file of one that has gone. None if `former` has not gone."""
         try:
-            self.get(token)
+            self.get(former)
         except Expired:
-            return False
-        return True
-
-    def has_content_of(self, token: str, other: str) -> bool:
-        """Whether an upload is the file that `other`, which may be long gone, was the token of."""
-        return other == _token(other[:RANDOM_DIGITS], self.get(token).sha256)
+            return former == _token(former[:RANDOM_DIGITS], self.get(token).sha256)
+        return None
 
     def note_result(self, token: str, key: str) -> None:
         """Record that a result comes from this upload, so that it goes with it."""

@@ -13,7 +13,7 @@ from fsdash.analysis.options import Options
 from fsdash.examples import DEFAULT_EXAMPLE
 from fsdash.jobs import Job, Jobs
 from fsdash.jobs.backends import open_backend
-from fsdash.jobs.screening import Screener, Screening, screening_options
+from fsdash.jobs.screening import Screener, Screening
 from fsdash.jobs.status import NotReady, Unavailable
 from fsdash.reading import Reading, ReadOptions
 from fsdash.settings import MB, Settings
@@ -64,7 +64,8 @@ class Services:
     ) -> Screening:
         """Each call collects what is done and starts more; the screening rests when calls stop."""
         found, how = self.sources.get(source), read_options or ReadOptions()
-        chosen = screening_options(options)
+        # The choices that apply to every series. Interventions belong to one.
+        chosen = replace(options, columns=(), interventions=())
         entries = Entries(
             self._readings.get(found, how), chosen, lambda a: replace(a, source=source)
         )
