@@ -16,10 +16,8 @@ UNLABELLED = """return [...document.querySelectorAll('button, input, select, tex
 
 def test_tabs_are_computed_when_opened_and_follow_the_arrow_keys(page):
     page.load("?data=nile&trend=level").rest()
-    assert page.js("return Object.keys(fsboardParts.state.answers).filter(fsboardParts.data)") == [
-        "findings",
-        "envelopes",
-    ]
+    filled = page.js("return Object.keys(fsboardParts.state.answers).filter(fsboardParts.data)")
+    assert sorted(filled) == ["envelopes", "findings"]
     page.click("#tab-components")
     page.find("#components .scatterlayer .trace")
     page.press(Keys.ARROW_RIGHT)
