@@ -89,7 +89,7 @@ class ClusterBackend:
         if not self._notes.renew(f"job/{job.id}", PATIENCE_SECONDS):
             self._notes.put(f"job/{job.id}", job, PATIENCE_SECONDS)
         length = self._notes.line_up(_line(job.lane), job.id, PATIENCE_SECONDS)
-        if self._messages(job.lane) < length:
+        for _ in range(length - self._messages(job.lane)):
             self._send_message(job.lane)
 
     def withdraw(self, lane: Lane, job_id: str) -> None:
