@@ -10,7 +10,7 @@ from scipy.signal import lfilter
 
 from fsengine import Event, EventType
 from fsengine.aliases import Floats
-from fsengine.calendar import CALENDAR_EFFECTS, calendar_regressors
+from fsengine.calendar import calendar_regressors
 from fsengine.classical.arima.polynomials import multiplicative
 from fsengine.differencing import differences
 from fsengine.events import pattern
@@ -105,4 +105,6 @@ def _real_series() -> Iterator[tuple[str, pd.Series, int]]:
 
 def _calendar(length: int, period: int) -> Floats:
     dates = pd.date_range("2000-01-01", periods=length, freq="MS" if period == 12 else "QS")
-    return np.column_stack(list(calendar_regressors(dates, period, CALENDAR_EFFECTS).values()))
+    return np.column_stack(
+        list(calendar_regressors(dates, period, ["working-days", "leap-year", "easter"]).values())
+    )

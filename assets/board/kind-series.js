@@ -50,7 +50,7 @@
     const placed = [];
     for (const statement of fs.data("findings")?.statements ?? []) {
       const [from, to] = [frame.x(statement.units[0] - 0.5), frame.x(statement.units.at(-1) + 0.5)];
-      if (to < frame.left || from > frame.right) continue;
+      if (!statement.isFlagged || to < frame.left || from > frame.right) continue;
       const box = (width) => {
         const left = Math.max(frame.left, Math.min(frame.right - width, (from + to - width) / 2));
         return { left, right: left + width, top: frame.top - FLAG_HEIGHT, bottom: frame.top };

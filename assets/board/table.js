@@ -47,7 +47,8 @@
     }
 
     function key(index, event) {
-      const next = elements[index + { ArrowUp: -1, ArrowDown: 1 }[event.key]];
+      const shown = elements.filter((element) => !element.hidden);
+      const next = shown[shown.indexOf(elements[index]) + { ArrowUp: -1, ArrowDown: 1 }[event.key]];
       if (next) {
         [elements[index].tabIndex, next.tabIndex] = [-1, 0];
         next.focus();
@@ -60,8 +61,11 @@
       if (stale) build();
       stale = false;
       const selected = new Set(state.selection);
+      let isUnfolded = false; // minor rows show while the row above them is selected
       rows.forEach((row, i) => {
         const marked = String(row.units.some((unit) => selected.has(unit)));
+        if (row.minor) elements[i].hidden = !isUnfolded;
+        else isUnfolded = marked === "true";
         if (elements[i].ariaSelected !== marked) elements[i].setAttribute("aria-selected", marked);
         elements[i].classList.toggle("fs-current", row.step === fs.step());
       });

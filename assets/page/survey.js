@@ -52,7 +52,7 @@
   Object.assign(fspage.actions, {
     "survey-sort"({ value: sort }) {
       const descending =
-        sort === view.sort ? !view.descending : !["series", "worst"].includes(sort);
+        sort === view.sort ? !view.descending : !["series", "story"].includes(sort);
       refresh({ sort, descending, page: 0 });
     },
     "survey-turn"({ value }) {

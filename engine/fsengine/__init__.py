@@ -4,7 +4,7 @@ from importlib import import_module
 from types import ModuleType
 
 from fsengine.calendar import calendar_regressors
-from fsengine.detection import Detection, Finding
+from fsengine.detection import Detection, Episode, Finding
 from fsengine.detector import detect, forward_search
 from fsengine.errors import InputError
 from fsengine.events import Event, EventType
@@ -20,6 +20,7 @@ __all__ = [
     "Detection",
     "Diagnostics",
     "Envelopes",
+    "Episode",
     "Event",
     "EventType",
     "Finding",

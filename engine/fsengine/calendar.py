@@ -1,7 +1,7 @@
 """Calendar regressors for monthly and quarterly series, as X-13ARIMA-SEATS defines them."""
 
 from collections.abc import Callable, Iterable
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -9,9 +9,13 @@ from dateutil.easter import easter
 
 from fsengine.aliases import Floats
 from fsengine.errors import InputError
+from fsengine.phrasing import WEEKDAYS
 
 EASTER_DAYS = 8
 EASTER_MEAN_YEARS = range(1600, 2100)
+LUNAR_DAYS = 15  # on either side of the New Year; the Lantern Festival ends the second stretch
+LUNATION = 29.530588861  # days
+NEW_MOON = 10_962.9303  # a mean one, in days since 1970 on China's clock
 
 
 def _working_days(months: np.ndarray) -> Floats:
@@ -45,28 +49,95 @@ def _mean_march_share() -> float:
     return float(np.mean([_march_share(year) for year in EASTER_MEAN_YEARS]))
 
 
-_BY_MONTH: dict[str, Callable[[np.ndarray], Floats]] = {
-    "working-days": _working_days,
-    "leap-year": _leap_year,
-    "easter": _easter,
+def _weekday_against_sunday(weekday: int, months: np.ndarray) -> Floats:
+    first, after = months.astype("datetime64[D]"), (months + 1).astype("datetime64[D]")
+    own, sundays = (np.busday_count(first, after, np.arange(7) == day) for day in (weekday, 6))
+    return (own - sundays).astype(float)
+
+
+def lunar_new_years(years: np.ndarray) -> np.ndarray:
+    """The day, in China, of the first new moon from 21 January on (Meeus 1998, chapter 49)."""
+    earliest = (years - 1970).astype("datetime64[Y]").astype("datetime64[D]").astype(int) + 20
+    moons = np.floor((earliest - NEW_MOON) / LUNATION)[..., None] + np.arange(3)
+    sun, moon = np.radians(2.5534 + 29.1053567 * moons), np.radians(201.5643 + 385.81693528 * moons)
+    node = np.radians(160.7108 + 390.67050284 * moons)
+    days = NEW_MOON + LUNATION * moons - 0.4072 * np.sin(moon) + 0.17241 * np.sin(sun)
+    days += 0.01608 * np.sin(2 * moon) + 0.01039 * np.sin(2 * node) + 0.00739 * np.sin(moon - sun)
+    days = np.floor(days - 0.00514 * np.sin(moon + sun) + 0.00208 * np.sin(2 * sun))
+    return np.where(days >= earliest[..., None], days, np.inf).min(axis=-1).astype("datetime64[D]")
+
+
+def _around_lunar_new_year(offset: int, months: np.ndarray) -> Floats:
+    """The month's share of the days from `offset` after the New Year, less its long-run mean."""
+    means = _mean_lunar_shares(offset)[months.astype(int) % 12]
+    return np.asarray(_lunar_shares(offset, months) - means)
+
+
+def _lunar_shares(offset: int, months: np.ndarray) -> Floats:
+    start = lunar_new_years(months.astype("datetime64[Y]").astype(int) + 1970) + offset
+    first, after = months.astype("datetime64[D]"), (months + 1).astype("datetime64[D]")
+    days = np.minimum(after, start + LUNAR_DAYS) - np.maximum(first, start)
+    return np.asarray(days.astype(int).clip(0) / LUNAR_DAYS)
+
+
+@cache
+def _mean_lunar_shares(offset: int) -> Floats:
+    """Over four of the cycles of 19 years in which the dates nearly repeat."""
+    months = np.arange(4 * 19 * 12).astype("datetime64[M]")
+    return np.asarray(_lunar_shares(offset, months).reshape(-1, 12).mean(axis=0))
+
+
+# Each effect's words, and its regressors by name.
+_EFFECTS: dict[str, tuple[str, dict[str, Callable[[np.ndarray], Floats]]]] = {
+    "working-days": ("working days", {"working-days": _working_days}),
+    "day-of-week": (
+        "days of the week",
+        {name: partial(_weekday_against_sunday, day) for day, name in enumerate(WEEKDAYS[:6])},
+    ),
+    "leap-year": ("leap years", {"leap-year": _leap_year}),
+    "easter": ("Easter", {"easter": _easter}),
+    "lunar-new-year": (
+        "the lunar New Year",
+        {
+            "before-lunar-new-year": partial(_around_lunar_new_year, -LUNAR_DAYS),
+            "after-lunar-new-year": partial(_around_lunar_new_year, 0),
+        },
+    ),
 }
-CALENDAR_EFFECTS = tuple(_BY_MONTH)
+CALENDAR_EFFECTS = tuple(_EFFECTS)
+CALENDAR_WORDS = {name: words for name, (words, _) in _EFFECTS.items()}
+
+
+def checked_effects(effects: str | Iterable[str]) -> tuple[str, ...]:
+    """In the order given. "none" stands for no effect."""
+    names = tuple(dict.fromkeys([effects] if isinstance(effects, str) else effects))
+    if names == ("none",):
+        return ()
+    for name in names:
+        if name not in _EFFECTS:
+            raise InputError(
+                f"Unknown calendar effect {name!r}: choose from {', '.join(CALENDAR_EFFECTS)}, "
+                "or else none."
+            )
+    return names
 
 
 def calendar_regressors(
     dates: pd.DatetimeIndex | None, period: float, effects: Iterable[str]
 ) -> dict[str, Floats]:
-    """One regressor for each of `effects`. A date may be any day of its month or quarter."""
-    names = [effects] if isinstance(effects, str) else list(effects)
-    for name in names:
-        if name not in _BY_MONTH:
-            raise InputError(
-                f"Unknown calendar effect {name!r}: choose from {', '.join(CALENDAR_EFFECTS)}."
-            )
-    if not names:
-        return {}
-    months = _months(dates, period)
-    return {name: _BY_MONTH[name](months).sum(axis=1) for name in names}
+    """The named regressors of these effects. A date may be any day of its month or quarter."""
+    makers = {k: v for name in checked_effects(effects) for k, v in _EFFECTS[name][1].items()}
+    months = _months(dates, period) if makers else np.empty(0)
+    # Within a quarter some shares cancel, and their rounding must not pass for a regressor.
+    return {name: make(months).sum(axis=1).round(12) for name, make in makers.items()}
+
+
+def has_calendar(dates: pd.Index | None, period: float) -> bool:
+    try:
+        _months(dates, period)
+    except InputError:
+        return False
+    return True
 
 
 def _months(dates: pd.DatetimeIndex | None, period: float) -> np.ndarray:

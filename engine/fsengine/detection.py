@@ -1,6 +1,7 @@
 """What a detector reports."""
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,8 @@ class Finding(Event):
     entry_step: int | None = None  # forward method: when the last of its units joined the subset
     note: str = ""  # a caveat in a user's words, such as a type that cannot be told yet
     variable: int = 0  # position among several variables
+    # Where we chose logs and `effect` is in the data's units: the value, and the estimate in logs.
+    _in_logs: tuple[float, "Finding"] | None = field(default=None, repr=False)
 
     @property
     def event(self) -> Event:
@@ -26,12 +29,40 @@ class Finding(Event):
     @property
     def t(self) -> float | None:
         """None where the rest of the series is fitted exactly."""
-        return self.effect / self.se if self.se > 0 else None
+        own = self._in_logs[1] if self._in_logs else self
+        return own.effect / own.se if own.se > 0 else None
 
     @property
     def interval(self) -> tuple[float, float]:
         """95% interval of the effect, given the findings and the hyperparameters."""
+        if self._in_logs:
+            low, high = -self._in_logs[0] * np.expm1(np.negative(self._in_logs[1].interval))
+            return float(low), float(high)
         return self.effect - 1.96 * self.se, self.effect + 1.96 * self.se
+
+    def _in_data_units(self, value: float) -> "Finding":
+        """From logs: how much of this value, at its first date, is owed to the event."""
+        without = value * math.exp(-self.effect)
+        return replace(self, effect=value - without, se=without * self.se, _in_logs=(value, self))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Episode:
+    """One thing that happened."""
+
+    kind: str  # outlier, disruption, shift, season, slope or spread
+    unit: int
+    end: int | None  # its last unit, if it has several
+    date: str | None  # ISO, where the series has dates
+    end_date: str | None
+    effect: float  # net, at its peak, in the data's units
+    percent: float | None  # of the path without it; None unless the series is positive
+    text: str
+    status: str = "found"
+    comment: str = ""
+    variable: int = 0
+    units: tuple[int, ...] = field(default=(), repr=False)  # that stand for it in a plot
+    events: tuple[Event, ...] = field(default=(), repr=False)  # of the findings that make it up
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -48,6 +79,7 @@ class Detection:
     coefficients: Floats = field(default_factory=lambda: np.empty(0))  # of the given regressors
     notes: tuple[str, ...] = ()  # a choice made, a cap reached: sentences for the user
     index: pd.Index | None = None  # of a pandas input
+    episodes: tuple[Episode, ...] = ()  # in time order
 
     def to_frame(self) -> pd.DataFrame:
         """One row a finding."""
@@ -66,4 +98,11 @@ class Detection:
     def __repr__(self) -> str:
         heading = f"{self.method} on {self.model}: {len(self.outliers)} finding(s)"
         table = [self.to_frame().to_string(index=False, float_format="{:.4g}".format)]
-        return "\n".join([heading, *(table if self.outliers else []), *self.notes])
+        return "\n".join(
+            [
+                heading,
+                *(each.text for each in self.episodes),
+                *(table if self.outliers else []),
+                *self.notes,
+            ]
+        )

@@ -1,8 +1,9 @@
 """Typed events and their patterns in time, shared by every detector and by interventions."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,43 +37,100 @@ class EventType(StrEnum):
 
 @dataclass(frozen=True)
 class Shape:
-    """All that sets a type of event apart."""
+    """All that sets one shape of event apart.
+
+    Each is a push that lasts some units. What it has added echoes on, times a rate a unit.
+    """
 
     words: str
     meaning: str
-    # From the period and delta, (lag, rate): the effect recurs at that lag, times that rate.
-    echo: Callable[[float, float], tuple[int, float]] | None = None
-    has_end: bool = False
+    rates: tuple[float, ...] | None = (0.0,)  # those that are scanned; None for the user's delta
+    lengths: tuple[int, ...] = (1,)  # of the push; likewise
+    longest: int = 1  # other lengths are reached by moving an end
+    is_yearly: bool = False  # it echoes a year later, and not a unit later
+    is_summed: bool = False  # it acts on the changes of the series
     # Where it may occur and differ from simpler shapes: (values, years) before it and after it.
     before: tuple[int, int] = (0, 0)
     after: tuple[int, int] = (0, 0)
 
 
-def _yearly(period: float, _: float) -> tuple[int, float]:
-    if period < 2 or period != int(period):
-        raise InputError("A seasonal shift (SLS) needs a whole period of 2 or more.")
-    return int(period), 1.0
-
+RAMP, DIP, SLOPE = "ramp", "dip", "slope"  # the forward method reports these by other types
 
 # An innovational outlier has no pattern of its own.
-SHAPES = {
+SHAPES: dict[str, Shape] = {
     EventType.AO: Shape("Additive outlier", "one unit is off"),
     EventType.IO: Shape("Innovational outlier", "a shock that the model carries on"),
     EventType.LS: Shape(
-        "Level shift", "every unit from then on", lambda *_: (1, 1.0), before=(2, 0), after=(1, 0)
+        "Level shift", "every unit from then on", (1.0,), before=(2, 0), after=(1, 0)
     ),
-    EventType.TC: Shape("Transitory change", "a jump that dies away", lambda _, delta: (1, delta)),
+    SLOPE: Shape(
+        "Change of slope",
+        "faster or slower growth from then on",
+        (1.0,),
+        is_summed=True,
+        before=(6, 0),
+        after=(6, 0),
+    ),
+    EventType.TC: Shape("Transitory change", "a jump that dies away", None, before=(1, 0)),
     EventType.SLS: Shape(
-        "Seasonal shift", "one season, from then on", _yearly, before=(0, 2), after=(0, 1)
+        "Seasonal shift",
+        "one season, from then on",
+        (1.0,),
+        is_yearly=True,
+        before=(0, 2),
+        after=(0, 2),
     ),
     EventType.TLS: Shape(
         "Temporary level shift",
         "a run of units, and then back",
-        has_end=True,
+        lengths=(*range(2, 13), 14, 16, 18, 21, 24),
+        longest=60,
         before=(1, 0),
         after=(1, 0),
     ),
+    RAMP: Shape(
+        "Ramp",
+        "a shift over several units",
+        (1.0,),
+        (2, 3, 4, 5, 6, 7, 8, 10, 12),
+        longest=12,
+        before=(4, 0),
+        after=(3, 0),
+    ),
+    DIP: Shape(
+        "Dip",
+        "a fall or a rise over a few units, and a recovery",
+        (0.55, 0.7, 0.8, 0.87, 0.92),
+        (1, 2, 3),
+        longest=4,
+        before=(4, 0),
+        after=(2, 0),
+    ),
 }
+
+
+class Course(NamedTuple):
+    """A shape at a place."""
+
+    start: int  # a position, from 0
+    shape: str
+    length: int = 1
+    rate: float = 0.0
+
+    def pattern(self, units: int, period: float) -> Floats:
+        """(units,) with a peak of one; for a change of slope, one a unit."""
+        shape, effect = SHAPES[self.shape], np.zeros(units)
+        if shape.is_yearly and (period < 2 or period != int(period)):
+            raise InputError("A seasonal shift (SLS) needs a whole period of 2 or more.")
+        since = effect[self.start :: int(period) if shape.is_yearly else 1]
+        if not self.rate:
+            since[: self.length] = 1
+            return effect
+        echoes = self.rate ** np.arange(len(since), dtype=float)
+        push = echoes[: self.length].cumsum()
+        since[: len(push)] = push / push[-1]
+        since[len(push) :] = echoes[1 : len(since) - len(push) + 1]
+        return effect.cumsum() if shape.is_summed else effect
 
 
 @dataclass(frozen=True)
@@ -85,7 +143,7 @@ class Event:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "type", EventType.parse(self.type))
-        if SHAPES[self.type].has_end != (self.end is not None):
+        if (SHAPES[self.type].longest > 1) != (self.end is not None):
             raise InputError(
                 "A temporary level shift (TLS) needs an end, and no other type has one."
             )
@@ -108,23 +166,17 @@ def pattern(event: Event, length: int, period: float, delta: float = DEFAULT_DEL
         raise InputError(f"{event.name} lies outside the series, which has {length} units.")
     if event.type is EventType.IO:
         raise InputError("An innovational outlier (IO) has no fixed pattern: it follows the model.")
-    effect = np.zeros(length)
-    if echo := SHAPES[event.type].echo:
-        lag, rate = echo(period, delta)
-        recurring = effect[event.unit - 1 :: lag]
-        recurring[:] = rate ** np.arange(len(recurring), dtype=float)
-    else:
-        effect[event.unit - 1 : event.units[-1]] = 1
-    return effect
+    rate = (SHAPES[event.type].rates or (delta,))[0]
+    return Course(event.unit - 1, event.type, len(event.units), rate).pattern(length, period)
 
 
-def possible_starts(kind: EventType, length: int, present: Bools, period: float) -> Bools:
-    """(T,) where an event of so many units may start."""
-    shape, units = SHAPES[kind], np.flatnonzero(present)
-    first = units[shape.before[0]] + shape.before[1] * int(period)
-    last = units[-1 - shape.after[0]] - shape.after[1] * int(period) - (length - 1)
-    positions = np.arange(len(present))
-    return present & np.roll(present, 1 - length) & (first <= positions) & (positions <= last)
+def possible_starts(shape: Shape, length: int, present: Bools, period: float) -> Bools:
+    """(T,) where a push of so many units may start."""
+    units, positions = np.flatnonzero(present), np.arange(len(present))
+    first = units[min(shape.before[0], len(units) - 1)] + shape.before[1] * int(period)
+    last = units[max(-1 - shape.after[0], -len(units))] - shape.after[1] * int(period)
+    fits = (first <= positions) & (positions + length - 1 <= last)
+    return present & np.roll(present, 1 - length) & fits
 
 
 def patterns(

@@ -1,12 +1,13 @@
 """The choice of model, checked once."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from numbers import Integral, Real
 from typing import TypeVar
 
+from fsengine.calendar import CALENDAR_WORDS, checked_effects
 from fsengine.errors import InputError
 
 # Past this period a full seasonal is slow and needs years of data to start.
@@ -41,9 +42,12 @@ class Model:
     cycle: bool = False
     order: Order | None = None
     seasonal_order: Order = (0, 0, 0)
+    calendar: tuple[str, ...] = ()
 
     def __str__(self) -> str:
-        scale = ", in logs" if self.log else ""
+        scale = (
+            "".join(f" + {CALENDAR_WORDS[each]}" for each in self.calendar) + ", in logs" * self.log
+        )
         if self.order is not None:
             text = "ARIMA({},{},{})".format(*self.order)
             if any(self.seasonal_order):
@@ -61,6 +65,16 @@ class Model:
         return " + ".join(parts) + scale
 
     @property
+    def has_any_seasonal_shape(self) -> bool:
+        """Whether each season has a level of its own."""
+        is_trig = self.seasonal is Seasonal.TRIG
+        return (
+            self.has_full_seasonal
+            if is_trig
+            else self.seasonal is Seasonal.DUMMY or any(self.seasonal_order)
+        )
+
+    @property
     def has_full_seasonal(self) -> bool:
         """Whether the trigonometric seasonal can take any shape."""
         return self.period == int(self.period) and self.harmonics == self.period // 2
@@ -69,13 +83,14 @@ class Model:
 def choose_model(
     period: float,
     *,
-    log: bool = False,
+    log: bool | None = False,
     trend: str | None = None,
     seasonal: str | None = None,
     harmonics: int | None = None,
     cycle: bool = False,
     order: Sequence[int] | None = None,
     seasonal_order: Sequence[int] | None = None,
+    calendar: str | Iterable[str] | None = None,
 ) -> Model:
     """Check the options and fill in the paper's model where they are silent."""
     if (
@@ -85,12 +100,13 @@ def choose_model(
     ):
         raise InputError(f"The period must be 1 (no seasons), or 2 or more, not {period!r}.")
     period = int(period) if period == int(period) else float(period)
+    effects = checked_effects(calendar or ())
     if order is not None or seasonal_order is not None:
         if trend or seasonal or harmonics or cycle:
             raise InputError(
                 "Choose either ARIMA orders or structural components (trend, seasonal, cycle)."
             )
-        return _arima(period, bool(log), order, seasonal_order)
+        return replace(_arima(period, bool(log), order, seasonal_order), calendar=effects)
     default = Seasonal.TRIG if period > 1 else Seasonal.NONE
     kind = parse_choice(Seasonal, seasonal or default, "seasonal")
     if kind is not Seasonal.NONE and period == 1:
@@ -106,6 +122,7 @@ def choose_model(
         kind,
         _harmonics(period, harmonics) if kind is Seasonal.TRIG else 0,
         bool(cycle),
+        calendar=effects,
     )
 
 

@@ -12,6 +12,7 @@ from fsengine.kernels.diffuse import schedule_filter
 from fsengine.kernels.filter import filter_once
 from fsengine.kernels.matrix_elements import fill_elements
 from fsengine.kernels.optimiser import maximise
+from fsengine.kernels.sums import best_additions, template_sums
 
 VERSION = "0.1.0"
 
@@ -25,7 +26,8 @@ def fingerprint() -> str:
 def compiled() -> bool:
     """Whether a search and its findings can start without compiling first."""
     of_search = (fill_elements, schedule_filter, maximise, filter_once)
-    return all(map(is_cached, (*of_search, innovations, smoothing_errors, smoothing_covariances)))
+    of_smoother = (innovations, smoothing_errors, smoothing_covariances)
+    return all(map(is_cached, (*of_search, *of_smoother, template_sums, best_additions)))
 
 
 def warm_up() -> None:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fsengine.aliases import Bools, Floats
+from fsengine.calendar import calendar_regressors
 from fsengine.errors import InputError
 from fsengine.events import Event, pattern
 from fsengine.model import Model
@@ -80,6 +81,10 @@ def make_sample(
         _check_values(column, f"“{name}”" if len(variables) > 1 else "The series", model.log)
     sample = Sample(np.log(values) if model.log else values, variables, values[:, :0], (), index)
     named = _named_regressors(regressors, np.asarray(sample.observed.any(axis=1)))
+    calendar = calendar_regressors(index, model.period, model.calendar)
+    if clash := named.keys() & calendar.keys():
+        raise InputError(f"“{min(clash)}” is both a regressor and a calendar effect.")
+    named |= calendar
     for event in interventions:
         if not isinstance(event, Event):
             raise InputError("An intervention must be an Event, such as Event('LS', 29).")

@@ -14,6 +14,7 @@ from fsengine.statespace.problem import FilterProblem, make_problem
 FEWEST_FREE_UNITS = 8
 LEADING_RUN = 6  # from this many equal values on, the series had not begun
 FLAT_RUN = 12
+FLAT_SHARE = 0.75  # of the values, at one level
 WIDEST_RANGE = 1e12  # in typical moves; past it, double precision loses the other values
 
 
@@ -37,8 +38,10 @@ def checked_problem(model: Model, sample: Sample) -> tuple[FilterProblem, list[s
 
 
 def _few_changes(values: Floats) -> bool:
-    """So few that each can be reported as an event."""
-    return bool(np.count_nonzero(np.diff(values)) <= max(6, len(values) / 20))
+    """So few that each can be an event. Between zeros, though, they are the series itself."""
+    distinct, counts = np.unique(values, return_counts=True)
+    is_flat = counts.max() >= FLAT_SHARE * len(values) and distinct[counts.argmax()] != 0
+    return bool(is_flat or np.count_nonzero(np.diff(values)) <= max(6, len(values) / 20))
 
 
 def _set_aside_flat_runs(column: Floats, what: str, log: bool) -> list[str]:

@@ -17,7 +17,6 @@ from fsdash.paths import fingerprint
 from fsdash.reading import Reading
 from fsengine import Detection, InputError, SearchResult
 from fsengine.aliases import Floats, Progress
-from fsengine.calendar import calendar_regressors
 
 FORWARD = Detector()
 
@@ -50,7 +49,7 @@ class Analysis:
         names = [each.name for each in (*series, *regressors)]
         if repeated := [name for name in names if names.count(name) > 1]:
             raise InputError(f"“{repeated[0]}” is chosen twice among the series and regressors.")
-        if options.calendar and series[0].dates is None:
+        if {*options.calendar} - {"none"} and series[0].dates is None:
             raise InputError("Calendar effects need dates, and this series has none.")
         first = series[0]
         for other in (*series, *regressors):
@@ -86,7 +85,7 @@ class Analysis:
 
     @cached_property
     def key(self) -> str:
-        """Equal keys mean equal searches. Names and dates count only where the engine sees them."""
+        """Equal keys mean equal searches. Names count only where the engine sees them."""
         unseen = dict.fromkeys(["columns", "regressors", "period", *self.options.chosen(DETECTION)])
         options = replace(self.options, **unseen)  # type: ignore[arg-type]
         described = [
@@ -95,7 +94,7 @@ class Analysis:
             options.to_json(),
             [each.name for each in self.series] if len(self.series) > 1 else None,
             [each.name for each in self.regressors],
-            self.dates if options.calendar else None,
+            self.dates,
         ]
         digest = hashlib.sha256(json.dumps(described).encode())
         for each in (*self.series, *self.regressors):
@@ -125,23 +124,18 @@ class Analysis:
             logfile=logfile,
         )
 
-    def _observed(self) -> Floats | pd.DataFrame:
+    def _observed(self) -> pd.Series | pd.DataFrame:
+        dates = self.dates and pd.DatetimeIndex(np.array(self.dates, "datetime64[s]"))
         if len(self.series) == 1:
-            return self.values
-        return pd.DataFrame({each.name: each.values for each in self.series})
+            return pd.Series(self.values, dates)
+        return pd.DataFrame({each.name: each.values for each in self.series}, dates)
 
     def _arguments(self, *roles: Role) -> dict[str, Any]:
-        regressors = {each.name: each.values for each in self.regressors}
-        if self.options.calendar:
-            dates = pd.DatetimeIndex(self.dates or ())
-            calendar = calendar_regressors(dates, self.period, self.options.calendar)
-            if clash := regressors.keys() & calendar.keys():
-                raise InputError(f"“{min(clash)}” is both a column and a calendar effect.")
-            regressors |= calendar
         return {
             "period": self.period,
-            "regressors": regressors or None,
+            "regressors": {each.name: each.values for each in self.regressors} or None,
             "interventions": self.options.interventions,
+            "auto": False,  # so that the findings have the search's model
             **self.options.chosen(*roles),
         }
 

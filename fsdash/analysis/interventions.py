@@ -22,10 +22,11 @@ def split_intervention(text: str) -> tuple[EventType, str, str | None]:
             "such as LS:1983-02, AO:140 or TLS:160..169."
         )
     kind = EventType.parse(parts[1])
+    has_end = SHAPES[kind].longest > 1
     ends = re.split(r"\.\.|–|\sto\s|\s-\s", parts[2], maxsplit=1)
-    if SHAPES[kind].has_end and len(ends) == 1 and re.fullmatch(r"\d{1,3}-\d+", parts[2]):
+    if has_end and len(ends) == 1 and re.fullmatch(r"\d{1,3}-\d+", parts[2]):
         ends = parts[2].split("-")  # with four digits in front, it could be a year and a month
-    if SHAPES[kind].has_end != (len(ends) == 2):
+    if has_end != (len(ends) == 2):
         raise InputError(
             f"“{text[:40]}”: a TLS takes a first and a last date, as in TLS:160..169, "
             "and every other type takes one."

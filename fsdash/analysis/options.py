@@ -13,6 +13,7 @@ from fsengine import Event, EventType, InputError
 from fsengine.calendar import CALENDAR_EFFECTS
 from fsengine.detector import Method
 from fsengine.model import Order, Seasonal, Trend
+from fsengine.request import STRUCTURE
 from fsengine.search.plan import Sampling
 
 
@@ -58,7 +59,8 @@ class Options(_Checked):
     period: float | None = option(
         None, between(0), DATA, "Values in a seasonal cycle, if not as the dates say."
     )
-    log: bool = option(False, SWITCH, MODEL, "Model the logarithm.", label="Take logs")
+    auto: bool = option(False, SWITCH, MODEL, "Choose what is left open from the data.")
+    log: bool | None = option(None, SWITCH, MODEL, "Model the logarithm.", label="Take logs")
     trend: str | None = option(None, one_of(*Trend), MODEL, "The trend.")
     seasonal: str | None = option(None, one_of(*Seasonal), MODEL, "The seasonal.")
     harmonics: int | None = option(None, whole(1), MODEL, "Harmonics of a trig seasonal.")
@@ -66,7 +68,9 @@ class Options(_Checked):
     order: Order | None = option(None, ORDER, MODEL, "Use ARIMA with this order.")
     seasonal_order: Order | None = option(None, ORDER, MODEL, "Its seasonal order.")
     regressors: tuple[str, ...] = option((), COLUMNS, DATA, "A column to regress on.", "regressor")
-    calendar: tuple[str, ...] = option((), some_of(*CALENDAR_EFFECTS), DATA, "Calendar effects.")
+    calendar: tuple[str, ...] = option(
+        (), some_of(*CALENDAR_EFFECTS, "none"), MODEL, "Calendar effects."
+    )
     interventions: tuple[Event, ...] = option(
         (), of.EVENTS, DATA, "A known event: LS:1983-02, AO:140 or TLS:160..169.", "intervention"
     )
@@ -103,6 +107,10 @@ class Options(_Checked):
             for name, each in declared(Options).items()
             if each.role in roles and getattr(self, name) != getattr(Options, name)
         }
+
+    @property
+    def has_structure(self) -> bool:
+        return not self.chosen(MODEL).keys().isdisjoint(STRUCTURE)
 
     def to_json(self) -> dict[str, Any]:
         return {name: of.as_json(value) for name, value in self.chosen(*Role).items()}

@@ -1,12 +1,14 @@
 """One line about a series, for a batch's summary.csv and the page's table of series."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from fsdash.data.series import Series
-from fsengine import Detection, EventType, Finding
+from fsengine import Detection, Episode, EventType, Finding
 
 COLUMNS = ("series", "length", "findings", "severity", "worst", "latest", "model", "error")
+Found = TypeVar("Found", Finding, Episode)
 
 
 class When(NamedTuple):
@@ -24,6 +26,9 @@ class Summary:
     latest: When | None = None  # the last finding
     model: str = ""
     error: str = ""
+    # For the page, since one episode may take dozens of findings.
+    episodes: int | None = None
+    story: str = ""  # of the episode with the worst finding
 
     @property
     def rank(self) -> tuple[float, ...]:
@@ -39,9 +44,9 @@ class Summary:
 
 
 def summarise(series: Series, detection: Detection, last: int | None = None) -> Summary:
-    findings = recent_findings(detection, last)
+    findings = recent(detection.outliers, detection, last)
     if not findings:
-        return Summary(series.name, len(series.values), 0, model=detection.model)
+        return Summary(series.name, len(series.values), 0, model=detection.model, episodes=0)
     worst = max(findings, key=lambda f: float("inf") if f.t is None else abs(f.t))
     return Summary(
         series.name,
@@ -51,13 +56,15 @@ def summarise(series: Series, detection: Detection, last: int | None = None) -> 
         (worst.type, _when(series, worst.unit)),
         _when(series, max(f.unit for f in findings)),
         detection.model,
+        episodes=sum(bool(each.events) for each in detection.episodes),
+        story=next(each.text for each in detection.episodes if worst.event in each.events),
     )
 
 
-def recent_findings(detection: Detection, last: int | None) -> list[Finding]:
-    """Those that start, or for a TLS end, within the last so many periods. None takes all."""
+def recent(found: Sequence[Found], detection: Detection, last: int | None) -> list[Found]:
+    """Those that start or end within the last so many periods. None takes all."""
     first = 1 if last is None else len(detection.cleaned) - last + 1
-    return [finding for finding in detection.outliers if finding.units[-1] >= first]
+    return [each for each in found if each.units[-1] >= first]
 
 
 def _when(series: Series, unit: int) -> When:

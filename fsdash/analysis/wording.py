@@ -5,31 +5,36 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fsdash.data.series import Series
-from fsengine import Detection, EventType, Finding
+from fsengine import Detection, Episode, Finding
+from fsengine.phrasing import size_text
 
 NOTHING_FOUND = "No outliers or shifts found."
 MOST_DIGITS = 12
 
 
+TAGS = {"disruption": "Dip", "shift": "Shift", "slope": "Slope", "spread": "Noise"}
+
+
 @dataclass(frozen=True)
 class Statement:
-    """One finding, or a run of adjacent additive outliers, in words."""
+    """An episode with the findings that make it up."""
 
-    kind: str
-    when: str
-    effect: str
+    episode: Episode
     findings: tuple[Finding, ...]
-    variable: str = ""  # named only where there are several
+    text: str
+    when: str
 
     @property
-    def text(self) -> str:
-        """Such as "Temporary level shift, Apr 1994 – Jan 1995, +21"."""
-        subject = f"{self.kind} in {self.variable}" if self.variable else self.kind
-        return f"{subject}, {self.when.replace('Unit', 'unit')}, {self.effect}"
+    def units(self) -> tuple[int, ...]:
+        return self.episode.units
 
     @property
-    def units(self) -> range:
-        return range(self.findings[0].unit, self.findings[-1].units.stop)
+    def tag(self) -> str:
+        """Short enough to stand in a plot."""
+        if len(self.findings) == 1:
+            return str(self.findings[0].type)
+        is_peak = self.episode.kind == "disruption" and self.episode.effect > 0
+        return "Peak" if is_peak else TAGS.get(self.episode.kind, "AO")
 
     @property
     def strength(self) -> float:
@@ -40,35 +45,17 @@ class Statement:
 def statements(
     detection: Detection, series: Series, variables: Sequence[str] = ()
 ) -> list[Statement]:
-    """A detection's findings in time order. `variables` names those of a joint model."""
-    worded = []
-    for run in _runs(detection.outliers):
-        first, last = run[0], run[-1]
-        effects = sorted((f.effect for f in run), key=abs)
-        if min(effects) < 0 < max(effects):
-            effects.sort()
-        ends = dict.fromkeys(effect_text(effects[i], detection.log) for i in (0, -1))
-        worded.append(
-            Statement(
-                kind=first.type.words if len(run) == 1 else f"Run of {len(run)} outliers",
-                when=series.span_label(first.unit, last.units[-1]),
-                effect=" to ".join(ends),
-                findings=tuple(run),
-                variable=variables[first.variable] if len(variables) > 1 else "",
-            )
+    """A detection's episodes in time order. `variables` names those of a joint model."""
+    by_event = {(f.variable, f.event): f for f in detection.outliers}
+    return [
+        Statement(
+            each,
+            tuple(by_event[each.variable, event] for event in each.events),
+            f"{variables[each.variable]}: {each.text}" if variables[1:] else each.text,
+            series.span_label(each.unit, each.end or each.unit),
         )
-    return sorted(worded, key=lambda statement: statement.units.start)
-
-
-def summary(worded: Sequence[Statement]) -> str:
-    """One sentence: the strongest statement, and how many others there are."""
-    if not worded:
-        return NOTHING_FOUND
-    strongest = max(worded, key=lambda statement: statement.strength).text
-    others = len(worded) - 1
-    if not others:
-        return f"{strongest}."
-    return f"{strongest}, and {others} more finding{'s' * (others > 1)}."
+        for each in detection.episodes
+    ]
 
 
 def effect_text(effect: float, log: bool = False) -> str:
@@ -85,7 +72,7 @@ def estimate_texts(finding: Finding, log: bool = False) -> tuple[str, str, str]:
     return effect_words, " to ".join(ends), f"{finding.t:.1f}".replace("-", "−")
 
 
-def units_text(units: range) -> str:
+def units_text(units: Sequence[int]) -> str:
     return f"{units[0]}–{units[-1]}" if len(units) > 1 else str(units[0])
 
 
@@ -100,24 +87,5 @@ def _signed(value: float, percent: bool, resolution: float = 0) -> str:
     if size and resolution:
         needed = math.floor(math.log10(size)) - math.floor(math.log10(resolution)) + 1
         count = min(max(count, needed), MOST_DIGITS)
-    rounded = float(f"{size:.{count}g}")
-    if size == 0 or 10 ** (count - 1) <= rounded < 1e15:
-        digits = f"{rounded:,.0f}"
-    else:
-        digits = f"{size:#,.{count}g}"
+    digits = size_text(size, count)
     return ("−" if value < 0 else "+") + digits + "%" * percent
-
-
-def _runs(findings: Sequence[Finding]) -> list[list[Finding]]:
-    """Additive outliers at adjacent units of one variable together; every other finding alone."""
-    runs: list[list[Finding]] = []
-    run_ending_at: dict[tuple[int, int], list[Finding]] = {}
-    for finding in sorted(findings, key=lambda f: f.unit):
-        run: list[Finding] = []
-        if finding.type is EventType.AO:
-            run = run_ending_at.get((finding.variable, finding.unit - 1), run)
-            run_ending_at[finding.variable, finding.unit] = run
-        if not run:
-            runs.append(run)
-        run.append(finding)
-    return runs

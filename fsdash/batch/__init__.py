@@ -1,1 +1,1 @@
-"""Findings for many series at once: files in, three tables out."""
+"""Findings for many series at once: files in, tables out."""

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fsdash.analysis import summary
-from fsdash.output.exports import CLEANED_COLUMNS, FINDING_COLUMNS
+from fsdash.output.exports import CLEANED_COLUMNS, EPISODE_COLUMNS, FINDING_COLUMNS
 from fsdash.output.spreadsheets import ExcelTable, csv_rows, streamed_workbook, was_last_saved_by
 from fsdash.storage.writing import check_writable, whole_files
 from fsengine import InputError
@@ -18,6 +18,7 @@ TABLES = {
     "summary": summary.COLUMNS,
     "findings": FINDING_COLUMNS,
     "cleaned": CLEANED_COLUMNS,
+    "episodes": EPISODE_COLUMNS,
 }
 AUTHOR = "fsdash batch"
 

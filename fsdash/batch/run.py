@@ -8,11 +8,11 @@ from typing import Protocol
 from fsdash.analysis.analysis import Analysis
 from fsdash.analysis.entries import Entry
 from fsdash.analysis.options import Detector
-from fsdash.analysis.summary import Summary, recent_findings, summarise
+from fsdash.analysis.summary import Summary, recent, summarise
 from fsdash.batch.outputs import Outputs
 from fsdash.batch.pool import Outcome
 from fsdash.jobs import Job, Task
-from fsdash.output.exports import cleaned_rows, finding_rows
+from fsdash.output.exports import cleaned_rows, episode_rows, finding_rows
 
 
 class Workers(Protocol):
@@ -59,7 +59,8 @@ def write_outputs(
             if isinstance(entry.work, Analysis) and not isinstance(outcome, str):
                 series = replace(entry.work.series[0], name=entry.name)
                 row = summarise(series, outcome, last)
-                append("findings", finding_rows([series], recent_findings(outcome, last)))
+                append("findings", finding_rows([series], recent(outcome.outliers, outcome, last)))
+                append("episodes", episode_rows([series], recent(outcome.episodes, outcome, last)))
                 append("cleaned", cleaned_rows([series], outcome))
             else:
                 row = Summary(entry.name, entry.length, error=str(outcome))

@@ -32,7 +32,7 @@ def batch(
         Path, typer.Argument(metavar="FILE_OR_FOLDER", help="A wide or long file, or a folder.")
     ],
     *,
-    out: Annotated[Path, flag(None, "FOLDER", "Where the three tables are written.")],
+    out: Annotated[Path, flag(None, "FOLDER", "Where the tables are written.")],
     last: Annotated[
         int | None, typer.Option(min=1, metavar="K", help="Report only the last K periods.")
     ] = None,
@@ -50,7 +50,7 @@ def batch(
         check_not_input(path, source)
     outputs.check()
     earlier = outputs.earlier()
-    inputs = Inputs(source, earlier, how, choices)
+    inputs = Inputs(source, earlier, how, choices.automatic())
     tally: Counter[str] = Counter()
     workers = _workers(processes, detector.needs_kernels(choices.options))
     with _tidy_on_sigterm(), closing(workers), progress_bar("Checking") as progress:

@@ -12,7 +12,7 @@ from fsdash.analysis.options import DETECTION, Detector
 from fsdash.cli.flags import Choices, File, Json, flag
 from fsdash.cli.read import open_analysis
 from fsdash.cli.terminal import compile_if_needed, print_json, print_table, progress_bar, say, tell
-from fsdash.output.exports import FINDING_COLUMNS, finding_rows
+from fsdash.output.exports import EPISODE_COLUMNS, FINDING_COLUMNS, episode_rows, finding_rows
 from fsdash.reading import ReadOptions
 from fsdash.storage.writing import check_not_input, check_writable, open_directly, writing_to
 from fsengine import Detection, InputError
@@ -32,7 +32,7 @@ def detect(
     """Say what happened and when, and clean the series."""
     if log_file and detector.method == "forward":
         raise InputError("--log-file goes with --method chen-liu or x13.")
-    analysis = open_analysis(file, how, choices)
+    analysis = open_analysis(file, how, choices.automatic())
     if detector.needs_kernels(analysis.options):
         compile_if_needed()
     with _opened(log_file, file) as log, progress_bar("Detecting") as progress:
@@ -59,11 +59,13 @@ def _opened(path: Path | None, source: Path) -> Iterator[TextIO | None]:
 
 def _document(analysis: Analysis, detection: Detection) -> dict[str, Any]:
     rows = finding_rows(analysis.series, detection.outliers)
+    episodes = episode_rows(analysis.series, detection.episodes)
     return {
         "method": detection.method,
         "model": detection.model,
         "log": detection.log,
         "critical_value": detection.critical_value,
+        "episodes": [dict(zip(EPISODE_COLUMNS, row, strict=True)) for row in episodes],
         "outliers": [dict(zip(FINDING_COLUMNS, row, strict=True)) for row in rows],
         "cleaned": detection.cleaned.tolist(),
     }
@@ -73,9 +75,12 @@ def _print_findings(analysis: Analysis, detection: Detection) -> None:
     series = analysis.series[0]
     say(f"{analysis.name}: {series.summary()}\nMethod: {detection.method}")
     say(f"Model: {detection.model}\n")
+    for statement in wording.statements(detection, series, [each.name for each in analysis.series]):
+        say(f"{statement.text}.")
     if not detection.outliers:
         say(wording.NOTHING_FOUND)
         return
+    say("")
     several = len(analysis.series) > 1
     rows = [
         (

@@ -31,12 +31,11 @@ def flag(panel: str | None, metavar: Any, text: str, *names: str) -> Any:
 
 
 def _parameter(name: str, kind: Any, option: Any) -> inspect.Parameter:
-    default, annotation = (False, bool) if kind is bool else (None, kind | None)
     return inspect.Parameter(
         name,
         inspect.Parameter.KEYWORD_ONLY,
-        default=default,
-        annotation=Annotated[annotation, option],
+        default=None,
+        annotation=Annotated[kind | None, option],
     )
 
 
@@ -53,7 +52,10 @@ def _flags(record: type) -> dict[str, inspect.Parameter]:
             text, kind = f"{text} Repeatable.", list[str]
         elif kind not in (int, float):  # typer reads numbers itself
             kind = str
-        found[name] = _parameter(name, kind, flag(each.role, metavar, text, f"--{key(name)}"))
+        # A switch that is open unless it is set can be forbidden too.
+        is_open = each.type is SWITCH and getattr(record, name) is None
+        spelling = f"--{key(name)}" + f"/--no-{key(name)}" * is_open
+        found[name] = _parameter(name, kind, flag(each.role, metavar, text, spelling))
     return found
 
 
@@ -72,6 +74,11 @@ class Choices:
 
     options: Options
     interventions: tuple[str, ...] = ()
+
+    def automatic(self) -> "Choices":
+        """With the automatic model, unless components or orders are given."""
+        is_automatic = self.options.auto or not self.options.has_structure
+        return replace(self, options=replace(self.options, auto=is_automatic))
 
     def settle(self, analysis: Analysis) -> Analysis:
         events = tuple(parse_intervention(text, analysis.series[0]) for text in self.interventions)

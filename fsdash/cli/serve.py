@@ -46,7 +46,7 @@ def serve(
     settings = replace(Settings.from_env(), host=host, file=file)
     if file is None and (choices.interventions or how != ReadOptions()):
         raise InputError("--intervention and the reading flags need a FILE.")
-    options = open_analysis(file, how, choices).options if file else choices.options
+    options = open_analysis(file, how, choices.automatic()).options if file else choices.options
     services = Services(settings, options, how)
     services.check()
     server, port = _listen(build(services).server, host, port)

@@ -5,23 +5,24 @@ from collections.abc import Mapping
 import numpy as np
 
 from fsdash.analysis import wording
-from fsdash.figures.findings import tag
 from fsdash.figures.plotted import PlottedSearch
 from fsdash.figures.style import Json, Panel, dots, linked, shorten, stack
-from fsengine import Detection, Finding, LeaveKOut
+from fsengine import Detection, LeaveKOut
 
 METHODS = {"forward": "Forward search", "chen-liu": "Chen–Liu", "x13": "X-13"}
 AGREED = "All agree"
+ALIKE = 0.4  # of the largest effect: how far apart the methods may be at any date
+AFTERMATH = 3  # units
 
 Detections = Mapping[str, Detection]
-Episode = list[tuple[str, Finding]]  # by method
+Stretch = list[tuple[str, wording.Statement]]  # by method
 
 
 def methods_figure(plotted: PlottedSearch, detections: Detections) -> Json:
     """The series, and under it a row of findings for each method."""
     marks = []
     for row, (method, detection) in enumerate(detections.items()):
-        worded = wording.statements(detection, plotted.series, plotted.search.variables)
+        worded = _removals(plotted, detection)
         owners = [statement for statement in worded for _ in statement.units]
         units = np.array([unit for statement in worded for unit in statement.units], np.int64)
         facts = {
@@ -74,19 +75,26 @@ def leave_out_figure(result: LeaveKOut) -> Json:
 
 
 def comparison_table(plotted: PlottedSearch, detections: Detections) -> Json:
-    """A row for each episode, with what each method makes of it."""
+    """A row for each stretch where something was found, with what each method makes of it."""
     rows = []
-    for episode in _episodes(detections):
-        units = sorted({unit for _, finding in episode for unit in finding.units})
+    for stretch in _stretches(plotted, detections):
+        units = sorted({unit for _, statement in stretch for unit in statement.units})
         cells = [
-            "\n".join(_words(plotted, f, found.log) for by, f in episode if by == method) or "–"
-            for method, found in detections.items()
+            "\n".join(statement.text for by, statement in stretch if by == method) or "–"
+            for method in detections
         ]
-        verdict = _verdict(episode, list(detections))
+        reporting = [method for method in detections if any(by == method for by, _ in stretch)]
+        alike = _remove_the_same(plotted, [detections[method] for method in reporting], units)
+        verdict = _verdict(reporting, list(detections), alike)
         when = plotted.series.span_label(units[0], units[-1])
         rows.append({"cells": [when, *cells, verdict], "units": units, "odd": verdict != AGREED})
     columns = ["When", *(METHODS[method] for method in detections), "Agreement"]
     return {"columns": columns, "rows": rows, "summary": _summary(rows, len(detections))}
+
+
+def _removals(plotted: PlottedSearch, detection: Detection) -> list[wording.Statement]:
+    worded = wording.statements(detection, plotted.series, plotted.search.variables)
+    return [statement for statement in worded if statement.findings]
 
 
 def _tags(worded: list[wording.Statement], row: int, length: int) -> Json:
@@ -94,41 +102,44 @@ def _tags(worded: list[wording.Statement], row: int, length: int) -> Json:
     ends = [-length, *(statement.units[-1] for statement in worded)]
     clear = [s for s, end in zip(worded, ends, strict=False) if s.units[0] - end > length / 30]
     trace = dots("Type", [s.units[0] for s in clear], [row] * len(clear), "accent", 8)
-    text = {"text": [tag(s) for s in clear], "textposition": "middle left"}
+    text = {"text": [s.tag for s in clear], "textposition": "middle left"}
     return trace | text | {"mode": "markers+text"}
 
 
-def _episodes(detections: Detections) -> list[Episode]:
-    """Findings that overlap or touch belong together: a patch may be told as two shifts."""
-    found = [(method, f) for method, detection in detections.items() for f in detection.outliers]
-    episodes: list[Episode] = []
+def _stretches(plotted: PlottedSearch, detections: Detections) -> list[Stretch]:
+    """Episodes that overlap or touch belong together: a patch may be told as two shifts."""
+    found = [(method, s) for method, each in detections.items() for s in _removals(plotted, each)]
+    stretches: list[Stretch] = []
     reach = -1
-    for method, finding in sorted(found, key=lambda pair: pair[1].unit):
-        if finding.unit > reach:
-            episodes.append([])
-        episodes[-1].append((method, finding))
-        reach = max(reach, finding.units.stop)
-    return episodes
+    for method, statement in sorted(found, key=lambda pair: pair[1].units[0]):
+        if statement.units[0] > reach:
+            stretches.append([])
+        stretches[-1].append((method, statement))
+        reach = max(reach, statement.units[-1] + 1)
+    return stretches
 
 
-def _verdict(episode: Episode, methods: list[str]) -> str:
-    events = {method: {f.event for by, f in episode if by == method} for method in methods}
-    reporting = [method for method in methods if events[method]]
-    alike = len({frozenset(events[method]) for method in reporting}) == 1
+def _remove_the_same(plotted: PlottedSearch, detections: list[Detection], units: list[int]) -> bool:
+    """Over the stretch and just after it, whatever the types by which they do so."""
+    values, before = plotted.search.observed, units[0] - 2
+    cleaned = np.array([each.cleaned.reshape(values.shape) for each in detections])
+    with np.errstate(invalid="ignore", divide="ignore"):
+        removed = values - (np.log(cleaned) if plotted.search.model.log else cleaned)
+    known = np.flatnonzero(~np.isnan(removed[:, : before + 1]).any(axis=(0, 2)))
+    earlier = removed[:, known[-1:]] if known.size else 0
+    removed = np.nan_to_num(removed[:, before + 1 : units[-1] + AFTERMATH] - earlier)
+    return bool(np.ptp(removed, axis=0).max() <= ALIKE * np.abs(removed).max())
+
+
+def _verdict(reporting: list[str], methods: list[str], alike: bool) -> str:
     if len(methods) == 1:
         return ""
     if len(reporting) == len(methods):
-        return AGREED if alike else "All see it, but tell it differently"
+        return AGREED if alike else "All see it, but remove different effects"
     if len(reporting) == 1:
         return f"{METHODS[reporting[0]]} only"
     silent = " and ".join(METHODS[method] for method in methods if method not in reporting)
-    return f"Not found by {silent}" + ("" if alike else "; the others tell it differently")
-
-
-def _words(plotted: PlottedSearch, finding: Finding, log: bool) -> str:
-    when = plotted.series.span_label(finding.unit, finding.units[-1])
-    effect, _, t = wording.estimate_texts(finding, log)
-    return f"{finding.type} {when}, {effect} (t {t})"
+    return f"Not found by {silent}" + ("" if alike else "; the others remove different effects")
 
 
 def _summary(rows: list[Json], methods: int) -> str:

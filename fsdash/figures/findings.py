@@ -5,7 +5,7 @@ from fsdash.figures.plotted import PlottedSearch
 from fsdash.figures.style import Json, Panel, line, linked, shorten, stack
 from fsengine import Detection, Finding
 
-COLUMNS = ["Finding", "When", "Units", "Effect", "95% interval", "t", "Entry step"]
+COLUMNS = ["What happened", "When", "Units", "Effect", "95% interval", "t", "Entry step"]
 
 
 def cleaned_figure(plotted: PlottedSearch, detection: Detection) -> Json:
@@ -20,33 +20,29 @@ def cleaned_figure(plotted: PlottedSearch, detection: Detection) -> Json:
 
 
 def finding_rows(plotted: PlottedSearch, statement: wording.Statement, log: bool) -> list[Json]:
-    """A row for the statement, and under a run one for each of its outliers."""
-    kind = statement.kind + (f" in {statement.variable}" if statement.variable else "")
-    if len(statement.findings) == 1:
-        return [_row(plotted, statement.findings[0], kind, log)]
-    entries = [f.entry_step for f in statement.findings if f.entry_step is not None]
-    last_entry = str(max(entries, default=""))
-    units = wording.units_text(statement.units)
-    cells = [kind, statement.when, units, statement.effect, "", "", last_entry]
-    members = [_row(plotted, f, f.type.words, log) | {"minor": True} for f in statement.findings]
-    return [{"cells": cells, "units": list(statement.units)}, *members]
+    """A row for the episode and, if it has several findings, one for each beneath it."""
+    episode, findings = statement.episode, statement.findings
+    if len(findings) == 1:
+        kind = f"{findings[0].type.words}. {findings[0].note}".strip()
+        row = _row(plotted, findings[0], statement.text, log)
+        return [row | {"units": list(statement.units), "note": kind}]
+    entry = max((f.entry_step or 0 for f in findings), default=0)
+    is_percent = log and episode.percent is not None
+    effect = wording.effect_text(episode.percent if is_percent else episode.effect)  # type: ignore[arg-type]
+    cells = [statement.text, statement.when, wording.units_text(statement.units)]
+    cells += [effect + "%" * is_percent if findings else "", "", "", str(entry or "")]
+    note = f"{len(findings)} terms: click to see them." if findings else "Allowed for, not removed."
+    members = [_row(plotted, f, f.type.words, log) | {"minor": True} for f in findings]
+    return [{"cells": cells, "units": list(statement.units), "note": note}, *members]
 
 
 def model_notes(detection: Detection) -> list[str]:
-    """The detection's notes, with its model named once."""
-    is_named = any(detection.model.removesuffix(", in logs") in note for note in detection.notes)
-    return [*[f"Model: {detection.model}."] * (not is_named), *detection.notes]
+    return [f"Model: {detection.model}.", *detection.notes]
 
 
-def tag(statement: wording.Statement) -> str:
-    """Short enough to stand in a plot."""
-    count = len(statement.findings)
-    return f"{count} AOs" if count > 1 else str(statement.findings[0].type)
-
-
-def _row(plotted: PlottedSearch, finding: Finding, kind: str, log: bool) -> Json:
+def _row(plotted: PlottedSearch, finding: Finding, words: str, log: bool) -> Json:
     cells = [
-        kind,
+        words,
         plotted.series.span_label(finding.unit, finding.units[-1]),
         wording.units_text(finding.units),
         *wording.estimate_texts(finding, log),

@@ -76,10 +76,16 @@ def findings_data(plotted: PlottedSearch, detection: Detection | None) -> Json:
     return _answer(
         plotted,
         statements=[
-            {"text": s.text, "tag": findings.tag(s), "units": list(s.units)} for s in ranked
+            {
+                "text": s.text,
+                "tag": s.tag,
+                "units": list(s.units),
+                "isFlagged": s.episode.kind != "spread",
+            }
+            for s in ranked
         ],
-        summary=wording.summary(worded),
-        lead="Click a finding to select its units in every view."
+        summary=wording.NOTHING_FOUND,
+        lead="Click an episode to select its units in every view."
         if worded
         else wording.NOTHING_FOUND,
         table={"columns": findings.COLUMNS, "numeric": [3, 4, 5, 6], "rows": rows},

@@ -9,9 +9,13 @@ import pandas as pd
 
 from fsdash.analysis.analysis import Analysis
 from fsdash.data.series import Series
-from fsengine import Detection, Finding, InputError, SearchResult
+from fsengine import Detection, Episode, Finding, InputError, SearchResult
 
-TABLES = ("findings", "cleaned", "steps", "residuals", "hyperparameters")
+TABLES = ("findings", "cleaned", "steps", "residuals", "hyperparameters", "episodes")
+EPISODE_COLUMNS = (
+    *("series", "kind", "unit", "end", "date", "end_date"),
+    *("effect", "percent", "text", "status", "comment"),
+)
 FINDING_COLUMNS = (
     *("series", "type", "unit", "date", "end", "end_date"),
     *("effect", "low", "high", "t", "entry_step", "note"),
@@ -47,6 +51,13 @@ def finding_rows(
         )
 
 
+def episode_rows(
+    variables: Sequence[Series], episodes: Iterable[Episode]
+) -> Iterator[tuple[Any, ...]]:
+    for each in episodes:
+        yield variables[each.variable].name, *(getattr(each, name) for name in EPISODE_COLUMNS[1:])
+
+
 def cleaned_rows(variables: Sequence[Series], detection: Detection) -> Iterator[tuple[Any, ...]]:
     """Without dates, the unit stands in their place."""
     columns = detection.cleaned.reshape(-1, len(variables)).T
@@ -66,6 +77,9 @@ def _table(
     if name == "findings" and detection:
         rows = finding_rows(analysis.series, detection.outliers)
         return pd.DataFrame(list(rows), columns=FINDING_COLUMNS, dtype=object)
+    if name == "episodes" and detection:
+        rows = episode_rows(analysis.series, detection.episodes)
+        return pd.DataFrame(list(rows), columns=EPISODE_COLUMNS, dtype=object)
     if name == "cleaned" and detection:
         return pd.DataFrame(list(cleaned_rows(analysis.series, detection)), columns=CLEANED_COLUMNS)
     if name == "steps" and search:

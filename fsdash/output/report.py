@@ -80,7 +80,8 @@ def _filled(tab: Tab, plotted: PlottedSearch, computed: Computed) -> Json | None
 
 
 def _heading(analysis: Analysis, search: SearchResult, origin: str) -> html.Header:
-    effects = ", ".join(search.coefficients)
+    regressors = [each.name for each in analysis.regressors]
+    effects = ", ".join(regressors + [each.name for each in analysis.options.interventions])
     facts = {
         "Data": ". ".join(filter(None, [analysis.series[0].summary(), origin])),
         "Model": str(search.model) + (f"; with {effects}" if effects else ""),

@@ -34,8 +34,6 @@ print(search, detection, sep="\\n\\n")
 
 def snippet(analysis: Analysis, source: Source, read_options: ReadOptions | None = None) -> str:
     imports, reading = _reading(source, (read_options or ReadOptions()).to_dict())
-    if analysis.options.calendar:
-        imports.append("from fsengine import calendar_regressors")
     columns = [f"column({each.name!r})" for each in analysis.series]
     joined = f"pd.concat([{', '.join(columns)}], axis=1, sort=True)"
     return _TEMPLATE.format(
@@ -45,7 +43,8 @@ def snippet(analysis: Analysis, source: Source, read_options: ReadOptions | None
         observed=columns[0] if len(columns) == 1 else joined,
         options="\n".join(f"    {name}={code}," for name, code in _options(analysis).items()),
         search=_keywords(analysis.options, SEARCH),
-        detect=_keywords(analysis.options, DETECTION),
+        detect=_keywords(analysis.options, DETECTION)
+        + ", auto=False" * (not analysis.options.auto),
     )
 
 
@@ -69,9 +68,6 @@ def _options(analysis: Analysis) -> dict[str, str]:
     regressors = [
         f"{each.name!r}: column({each.name!r}).reindex(y.index)" for each in analysis.regressors
     ]
-    if options.calendar:
-        arguments = f"y.index, {analysis.period!r}, {list(options.calendar)!r}"
-        regressors.append(f"**calendar_regressors({arguments})")
     if regressors:
         code["regressors"] = _listed("{", regressors, "}")
     if options.interventions:

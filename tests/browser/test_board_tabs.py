@@ -16,7 +16,7 @@ def number(text):
 
 def test_the_banner_and_the_findings_table_select_a_finding(board):
     when = example()[0].series[0].span_label(PATCH[0], PATCH[-1])
-    board.click("#finding button", f"Temporary level shift, {when}, +")
+    board.click("#finding button", "above its path from April 2020 to January 2021")
     board.selects(PATCH)
     board.press(Keys.ESCAPE)
     board.selects([])
@@ -87,7 +87,7 @@ def test_compare_shows_three_methods_and_selects_their_findings(board):
     assert heads == ["When", "Forward search", "Chen–Liu", "X-13", "Agreement"]
     board.point("methods", (PATCH[3], 0), axis="yaxis2")
     board.selects(PATCH)
-    board.find("#fs-compare-table tr[aria-selected=true]", "TLS")
+    board.find("#fs-compare-table tr[aria-selected=true]", "above its path from April 2020")
     board.choose("#profiles-card select", "LS")
     assert "X-13: t of LS" in board.find("#profiles").text
     board.choose("#leave-out-card select", "5")

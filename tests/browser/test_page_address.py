@@ -39,7 +39,7 @@ def test_reload_and_back_restore_the_view_and_recompute_nothing(page, monkeypatc
         page.shows("nile")
         page.until(lambda: view(page) == before)
         page.find("#tab-steps[aria-selected=true]")
-        page.find("#finding", "Level shift, 1899")
+        page.find("#finding", "in 1899, and stayed there")
     page.driver.forward()
     page.shows("masked-patch")
 

@@ -2,6 +2,7 @@
 
 import threading
 
+import numpy as np
 import pytest
 from selenium.webdriver import Keys
 
@@ -15,6 +16,8 @@ PATCH = f"TLS:{MASKED_PATCH_UNITS[0]}..{MASKED_PATCH_UNITS[-1]}"
 def test_each_control_of_the_model_panel_applies_at_once(page, tmp_path):
     page.load_file(saved(quarterly(10, length=40), tmp_path / "model.csv"))
     page.click("#model-button")
+    page.click("#start-paper")
+    page.lacks("auto")
     page.click("#search-options")
     steps = [
         (page.click, ["#trend-level"], "trend=level"),
@@ -45,6 +48,37 @@ def test_each_control_of_the_model_panel_applies_at_once(page, tmp_path):
     page.click("#reset-model")
     page.lacks("order")
     assert page.query.keys() == {"v", "data"}
+
+
+def test_an_upload_gets_the_automatic_model_and_each_part_can_be_overruled(page, tmp_path):
+    growing = np.exp(quarterly(13, length=80) / 10)
+    page.load_file(saved(growing, tmp_path / "growing.csv"))
+    assert page.find("#model-summary", "Automatic").text.endswith("in logs")
+    page.click("#model-button")
+    page.find("#model-panel", "logs (the swings follow the level)")
+    page.click("#set-log[aria-checked=true]")
+    page.shows("log=0")
+    assert "logs" not in page.find("#model-summary", "Automatic").text
+    page.click("#set-easter")
+    page.find("#model-summary", "calendar")
+    page.click("#start-paper")
+    page.lacks("auto")
+    assert page.query.keys() == {"v", "data"}
+    page.click("#start-automatic")
+    page.find("#model-summary", "in logs")
+
+
+def test_an_episodes_terms_unfold_beneath_it(page, tmp_path):
+    frame = quarterly(14)
+    frame.iloc[30:33, 0] -= [20, 40, 12]
+    page.load_file(saved(frame, tmp_path / "dip.csv"))
+    page.click("#tab-findings")
+    rows = "[...document.querySelectorAll('#fs-findings-table tbody tr')].filter((e) => !e.hidden)"
+    page.find("#fs-findings-table td", "below its path by 2012 Q4; back by 2013 Q2")
+    assert page.js(f"return {rows}.length") == 1
+    page.click("#fs-findings-table td", "below its path")
+    page.until(f"{rows}.length === 4")
+    assert page.state["selection"] == [31, 32, 33]
 
 
 def test_other_columns_become_regressors_or_variables(page, tmp_path):
@@ -93,12 +127,12 @@ def test_findings_selections_and_typed_dates_become_interventions_with_undo(page
         page.click("#undo-interventions")
         page.lacks(undone)
         assert page.query.get("intervention") == left
-    page.find("#finding", "Temporary level shift")
+    page.find("#finding", "above its path from")
 
 
 def test_a_selected_finding_keeps_its_type_as_an_intervention(page):
     page.load("?data=nile&trend=level")
-    page.click("#finding button", "Level shift")
+    page.click("#finding button", "Fell")
     page.click("#treat-selection")
     page.shows("intervention=LS:29")
     page.click("#undo-here")

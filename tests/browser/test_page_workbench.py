@@ -42,7 +42,7 @@ def test_the_series_tab_ranks_sorts_filters_pages_and_opens(page, tmp_path, monk
     page.click("#apply-hint", "Rank them")
     page.find("#survey-range", "1–8 of 11")
     assert names()[:2] == ["shop 7", "shop 3"]
-    page.click("#survey-rows td", "Additive outlier, 2010 Q1")
+    page.click("#survey-rows td", "above its path in 2010 Q1")
     page.find("#finding", "2010 Q1")
     page.find("#survey-rows [aria-current=true]", "shop 7")
     page.click(".sorter", "Series")
@@ -68,7 +68,7 @@ def test_every_kind_of_export_arrives(page):
     sheets = pd.read_excel(
         page.download("[value='tables.xlsx']", "*.xlsx"), None, engine="calamine"
     )
-    assert len(sheets) == 5
+    assert len(sheets) == 6
     assert page.download("[value='entry.png']", "*.png").read_bytes().startswith(b"\x89PNG")
     report = page.download("[value='report.html']", "*-report.html")
 
@@ -127,7 +127,7 @@ def test_the_keyboard_reaches_everything_and_every_control_is_labelled(page):
     page.press(Keys.ENTER)
     page.find("#set-log")
     assert page.js(UNLABELLED) == []
-    page.press(Keys.TAB * 3, Keys.SPACE)
+    page.press(Keys.TAB * 5, Keys.SPACE)
     page.shows("log=1")
     assert page.focused == "set-log"
     page.press(Keys.ESCAPE)

@@ -119,7 +119,9 @@ def test_a_spread_that_changes_is_named_and_is_not_a_page_of_outliers():
     y = np.random.default_rng(0).normal(size=120) * np.repeat([1, 30], [80, 40])
     detection = detect(y)
     assert len(detection.outliers) <= 6
-    assert "spread may change" in detection.notes[-1]
+    (spread,) = [each for each in detection.episodes if each.kind == "spread"]
+    assert (spread.unit, spread.end) == (pytest.approx(81, abs=3), 120)
+    assert spread.effect == pytest.approx(30, rel=0.3)
 
 
 def test_a_century_of_months():

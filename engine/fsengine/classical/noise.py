@@ -43,12 +43,14 @@ def assess_noise(y: Floats, period: float) -> Noise:
     edges = np.flatnonzero(np.diff(still[observed], prepend=False, append=False))
     longest = int(np.max(edges[1::2] - edges[::2], initial=0))
     count = int(observed.sum())
-    commonest = np.unique(y[observed], return_counts=True)[1].max()
-    if max(still.sum(), commonest) <= count / 2 and longest < max(LONG_RUN, count / 8):
+    values, counts = np.unique(y[observed], return_counts=True)
+    if max(still.sum(), counts.max()) <= count / 2 and longest < max(LONG_RUN, count / 8):
         return Noise(observed, observed)
     changing = observed & ~still
-    counted = changing if changing.sum() >= FEWEST_CHANGES else observed
-    return Noise(observed, counted, robust=False)
+    if changing.sum() < FEWEST_CHANGES:
+        return Noise(observed, observed, robust=False)
+    # Between zeros the changes are the series itself; elsewhere the few largest must stand out.
+    return Noise(observed, changing, robust=bool(values[counts.argmax()]))
 
 
 def _still_dates(y: Floats, period: float) -> Bools:

@@ -1,150 +1,211 @@
-"""The search for the best explanation, alternating between events and hyperparameters."""
+"""The search for the best explanation, which alternates between the events and the noise."""
 
+import itertools
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from fsengine.aliases import Floats, Progress
-from fsengine.events import Event, EventType
-from fsengine.findings.fitted import Explanation, in_time_order, most_likely
-from fsengine.findings.prior import Prior
-from fsengine.findings.rivals import promising, rivals
-from fsengine.findings.scan import EventScan
-from fsengine.findings.selection import GAIN, PoolSearch, most_events
-from fsengine.search.result import SearchResult
-from fsengine.statespace.prediction import robust_sd
+from fsengine.events import SHAPES, Course
+from fsengine.findings.moves import descend
+from fsengine.findings.prior import AO, FindingOptions, Prior
+from fsengine.findings.score import Explanation, NoiseModel
+from fsengine.findings.spread import Spread, Squares, shares
 from fsengine.statespace.problem import FilterProblem
 from fsengine.statespace.smoother import Smoother
 
-CLEAN_SHARE = 0.75
-SUSPECT = 2.5  # robust standard deviations
-TRIMMED_SHARE = 0.16
-TRIMMING_ROUNDS = 4
+TOLERANCE = 1e-2  # in deviance
 MOST_ROUNDS = 8
-PROBES = 3
-DOUBTFUL = 12.0  # an event with a smaller |t| may owe it to the hyperparameters
+MOST_SPREADS = 2
+TRIMMING_ROUNDS = 4
+HOPELESS = -12.0  # in score: no change of hyperparameters makes up this much
+DOUBTFUL = 8.0  # an event with a smaller |t| may owe it to the noise model
+ZIGZAG_REACH = 8  # units
 
-
-def suspects(search: SearchResult) -> list[Event]:
-    """Units far outside a subset that outliers have not yet entered, as additive outliers."""
-    step = int(np.searchsorted(search.m, CLEAN_SHARE * search.m[-1]))
-    sizes = np.abs(search.residuals[step]) / robust_sd(search.residuals[step])
-    sizes = np.where(search.subset[step], 0, np.nan_to_num(sizes))
-    worst = np.argsort(-sizes, kind="stable")[: most_events(search.m[-1] - search.pinned.sum())]
-    return [Event(EventType.AO, unit + 1) for unit in worst[sizes[worst] > SUSPECT].tolist()]
-
-
-def _least_masked(found: list[Explanation]) -> Explanation:
-    """The best when all are judged by the noise of the one that fits most closely.
-
-    By its own score, an explanation that ignores many outliers hides them in a larger σ.
-    """
-    used = found[0].smoother.schedule.used
-    least = min(explanation.misfit for explanation in found)
-
-    def score(explanation: Explanation) -> float:
-        excess = min((explanation.misfit - least) / used, 50)
-        return explanation.score + used * (np.expm1(excess) - excess)
-
-    return min(found, key=score)
+Spreads = tuple[Spread, ...]
 
 
 class Explainer:
-    def __init__(self, problem: FilterProblem, prior: Prior, progress: Progress) -> None:
-        self._problem, self._prior, self._progress = problem, prior, progress
-        self._parameters: dict[tuple[Event, ...], Floats] = {}
-        self._settled: set[tuple[Event, ...]] = set()
+    def __init__(self, problem: FilterProblem, options: FindingOptions, progress: Progress) -> None:
+        self._problem, self._progress = problem, progress
+        self._prior = Prior(problem, options)
+        self._fitted: dict[tuple[Spreads, tuple[Course, ...]], Explanation] = {}
+        self._improved: dict[tuple[Spreads, tuple[Course, ...]], Explanation] = {}
+        self._parameters: dict[tuple[Spreads, tuple[Course, ...]], Floats] = {}
 
-    def best(self, starts: Iterable[Iterable[Event]]) -> Explanation:
-        found = [self._improve(self._allowed(self.fit(events))) for events in starts]
-        best = _least_masked(found)
+    def best(self, starts: Iterable[Iterable[Course]], thorough: bool = True) -> Explanation:
+        starts = [list(each) for each in starts]
+        _calibrate(self._prior, self._noise(starts[0], (), None))
+        if self._prior.constants.trimmed_share and thorough:
+            starts.append(self._trimmed())
+        found = [self._improve(self._fit(courses)) for courses in starts]
+        best = self._probed(min(found, key=lambda each: each.score))
+        for _ in range(MOST_SPREADS * thorough):
+            other = min(self._with_another_spread(best), key=lambda e: e.score, default=best)
+            if not other.beats(best):
+                break
+            best = self._probed(other)
+        return best
+
+    def _fit(
+        self, courses: Iterable[Course], near: NoiseModel | None = None, spreads: Spreads = ()
+    ) -> Explanation:
+        """With the hyperparameters that are most likely, given the events.
+
+        Those that may not be claimed still lend their hyperparameters.
+        """
+        courses = sorted(set(courses))
+        noise = self._noise(courses, spreads or (near.spreads if near else ()), near)
+        allowed = [each for each in courses if self._prior.allows(each)]
+        return noise.explain(allowed[: self._prior.most_events]).acceptable()
+
+    def _noise(
+        self, courses: list[Course], spreads: Spreads, near: NoiseModel | None
+    ) -> NoiseModel:
+        self._progress(0)
+        problem, key = self._problem, (spreads, tuple(sorted(courses)))
+        if spreads:
+            problem = replace(problem, form=problem.form.with_spread(shares(spreads)))
+        if key not in self._parameters:
+            starts = problem.form.starts
+            if near and near.spreads == spreads:
+                starts = np.vstack([near.smoother.parameters, starts[: max(3, len(starts) // 4)]])
+            given, kept = given_events(problem, courses)
+            self._parameters[key] = given.peaks(given.schedule(kept), starts, TOLERANCE)[0][0]
+        smoother = Smoother(problem, problem.present, self._parameters[key])
+        return NoiseModel(smoother, self._prior, spreads)
+
+    def _improve(self, current: Explanation) -> Explanation:
+        for _ in range(MOST_ROUNDS):
+            key = current.noise.spreads, current.courses
+            if key in self._improved:
+                return current
+            self._improved[key] = current
+            moved = descend(current)
+            if moved is current:
+                break
+            refitted = self._fit(moved.courses, moved.noise)
+            current = refitted if refitted.score < moved.score + 1 else moved
+        return current
+
+    def _probed(self, best: Explanation) -> Explanation:
+        """Try the changes that pay only once the hyperparameters follow, as a shift often does."""
         for done in range(MOST_ROUNDS):
             self._progress(done / MOST_ROUNDS)
-            probes = [self.fit(events, best) for events in self._probes(best)]
-            other = min(probes, key=lambda explanation: explanation.score, default=best)
-            if other.score > best.score - GAIN:
+            probes = [self._fit(courses, best.noise) for courses in self._probes(best)]
+            other = min(probes, key=lambda each: each.score, default=best)
+            if not other.beats(best):
                 break
             best = self._improve(other)
         return best
 
-    def striking(self) -> Explanation:
-        """The events that stand out even from the noise of the series as it is."""
-        whole = current = self.fit([])
-        scan = EventScan(whole.smoother, self._prior)
-        while len(current.events) < most_events(whole.freedom):
-            best = promising(current, scan, 1)[:1]
-            other = Explanation(whole.smoother, self._prior, [*current.events, *best])
-            fall = current.residuals @ current.residuals - other.residuals @ other.residuals
-            cost = (other.score - other.misfit) - (current.score - current.misfit)
-            if not best or fall / whole.sigma2 <= max(cost, 1):
-                break
-            current = other
-        return self.fit(current.events, whole)
+    def _probes(self, current: Explanation) -> Iterator[list[Course]]:
+        courses, count = list(current.courses), self._prior.constants.probes
+        if not count:
+            return
+        additions = current.additions(0, len(current.residuals))
+        for rank, (margin, course) in enumerate(additions):
+            shape = SHAPES[course.shape]
+            hides_in_the_trend = course.rate == 1 and not shape.is_yearly
+            if (rank < count and margin > HOPELESS) or (
+                hides_in_the_trend and margin > 2 * HOPELESS
+            ):
+                yield [*courses, course]
+        sizes = np.abs(current.t_values)
+        for weak in np.argsort(sizes)[:count].tolist():
+            if sizes[weak] < DOUBTFUL:
+                yield courses[:weak] + courses[weak + 1 :]
 
-    def trimmed(self) -> list[Event]:
+    def _with_another_spread(self, current: Explanation) -> Iterator[Explanation]:
+        """In place of the events that it might account for."""
+        prior, kept = self._prior, [*_beyond_noise(current)]
+        bare = current.noise.explain(kept).acceptable()
+        errors = bare.residuals**2 / bare.sigma2
+        ahead = np.where(errors > 1e-12, errors, np.nan)
+        blurs, moves = (
+            Squares(each, prior.period, prior.constants.spread_cost)
+            for each in (_squares(bare), ahead)
+        )
+        spreads = [blurs.noisiest_stretch(wanders=False), blurs.noisiest_seasons()]
+        spreads += [moves.noisiest_stretch(wanders=True)] * (not prior.problem.model.order)
+        for spread in spreads:
+            if spread and spread.gain > HOPELESS / 2:
+                yield self._improve(self._fit(kept, spreads=(*current.noise.spreads, spread)))
+
+    def _trimmed(self) -> list[Course]:
         """The units that their neighbours on both sides contradict most, peeled off in rounds.
 
         Outliers that are many and scattered can get into the search's subsets, but not past this.
         """
-        current = self.fit([])
-        share = min(TRIMMED_SHARE * current.freedom, most_events(current.freedom))
-        only_outliers = replace(self._prior, types=(EventType.AO,))
+        current = self._fit([])
+        count = int(self._prior.constants.trimmed_share * current.freedom / TRIMMING_ROUNDS)
         for _ in range(TRIMMING_ROUNDS):
-            scan = EventScan(current.smoother, only_outliers)
-            (profile,) = scan.profiles(current.residuals[:, None], current.basis)
-            sizes = profile.products[:, 0] ** 2 / profile.information
+            sizes = np.nan_to_num(_squares(current))
             sizes[(sizes < np.roll(sizes, 1)) | (sizes < np.roll(sizes, -1))] = 0
-            worst = np.argsort(-sizes, kind="stable")[: int(share / TRIMMING_ROUNDS)]
-            more = [Event(EventType.AO, unit + 1) for unit in worst[sizes[worst] > 0].tolist()]
-            current = self.fit([*current.events, *more], current)
-        return list(current.events)
+            worst = np.argsort(-sizes, kind="stable")[: min(count, np.count_nonzero(sizes))]
+            more = [Course(unit, AO) for unit in worst.tolist()]
+            current = self._fit([*current.courses, *more], current.noise)
+        return list(current.courses)
 
-    def fit(self, events: Iterable[Event], near: Explanation | None = None) -> Explanation:
-        key = in_time_order(events)
-        self._progress(0)
-        if key not in self._parameters:
-            self._parameters[key] = most_likely(self._problem, self._prior, key, self._starts(near))
-        smoother = Smoother(self._problem, self._problem.present, self._parameters[key])
-        return Explanation(smoother, self._prior, key)
 
-    def _starts(self, near: Explanation | None) -> Floats:
-        starts = self._problem.form.starts
-        if near is None:
-            return starts
-        return np.vstack([near.smoother.parameters, starts[: max(3, len(starts) // 4)]])
+def given_events(problem: FilterProblem, courses: list[Course]) -> tuple[FilterProblem, np.ndarray]:
+    """The problem with the events as regressors, and the units that it keeps."""
+    # Leaving a unit out is the same as giving it a regressor, and faster.
+    kept = problem.present.copy()
+    kept[[each.start for each in courses if each.shape == AO]] = False
+    patterns = [e.pattern(len(kept), problem.model.period) for e in courses if e.shape != AO]
+    columns = [each[:, None, None] / each.max() for each in patterns]
+    return replace(problem, columns=np.dstack([*columns, problem.columns])), kept
 
-    def _allowed(self, start: Explanation) -> Explanation:
-        """Suspects of a type that may not be reported still lend their hyperparameters."""
-        events = [event for event in start.events if event.type in self._prior.types]
-        return (
-            start
-            if len(events) == len(start.events)
-            else Explanation(start.smoother, self._prior, events)
-        )
 
-    def _improve(self, current: Explanation) -> Explanation:
-        for _ in range(MOST_ROUNDS):
-            if current.events in self._settled:
-                break
-            self._settled.add(current.events)
-            pool = rivals(current, EventScan(current.smoother, self._prior))
-            if not pool:
-                break
-            other = self.fit(PoolSearch(current, pool).best(), current)
-            if other.score > current.score - GAIN:
-                break
-            current = other
-        return current
+def _beyond_noise(explanation: Explanation) -> Iterator[Course]:
+    """The events that are strong or form a run, unless they zigzag."""
+    pairs = list(zip(explanation.courses, explanation.t_values, strict=True))
+    outliers = {each.start for each in explanation.courses if each.shape == AO}
+    turns = [b.start for (_, s), (b, t) in itertools.pairwise(pairs) if s * t < 0]
+    for each, t in pairs:
+        is_in_run = each.shape == AO and not outliers.isdisjoint([each.start - 1, each.start + 1])
+        zigzags = sum(abs(each.start - at) <= ZIGZAG_REACH for at in turns) > 2
+        if SHAPES[each.shape].is_summed or ((abs(t) > DOUBTFUL or is_in_run) and not zigzags):
+            yield each
 
-    def _probes(self, current: Explanation) -> Iterator[list[Event]]:
-        """Changes that pay only once the hyperparameters follow, as a level shift often does."""
-        events = list(current.events)
-        if len(events) < most_events(current.smoother.schedule.used):
-            additions = promising(current, EventScan(current.smoother, self._prior), 2)
-            shifts = [event for event in additions if event.type is EventType.LS][:1]
-            yield from ([*events, event] for event in dict.fromkeys(additions[:PROBES] + shifts))
-        sizes = np.abs(current.t_values)
-        for weak in np.argsort(sizes)[:PROBES]:
-            if sizes[weak] < DOUBTFUL:
-                yield events[:weak] + events[weak + 1 :]
+
+def _squares(explanation: Explanation) -> Floats:
+    """(T,) the squared t-value of an outlier at each date; NaN where there can be none."""
+    smoother = explanation.noise.smoother
+    errors = smoother.smoothing_errors(explanation.residuals[:, None])[:, 0, 0]
+    variances = smoother.covariances(0).banded[:, 0] * explanation.sigma2
+    variances[[each.start for each in explanation.courses if each.shape == AO]] = 0
+    return errors**2 / np.where(variances > 1e-9 * variances.max(), variances, np.nan)
+
+
+def _calibrate(prior: Prior, noise: NoiseModel) -> None:
+    """Set the cost of an event so that the share `false_alarm` of clean series gets any.
+
+    Each event that could be claimed gains a χ² of one degree, and their tail probabilities add up.
+    """
+    options, constants = prior.options, prior.constants
+    if cval := options.critical_value:
+        prior.base = noise.used * math.log1p(cval**2 / (noise.used - 1)) - _usual_occam(noise)
+        return
+    information = noise.scan.tests(noise.series[:, None], 0, len(noise.series))[1]
+    costs = prior.extras + np.log1p(information * noise.width / prior.peaks**2)
+    # Longer pushes overlap too much to count as separate chances.
+    chances = np.exp(-costs[prior.table[:, 1] == 1] / 2).sum()
+    rate = -math.log1p(-options.false_alarm)
+    square = 2 * math.log(max(chances / rate, 1)) + _usual_occam(noise)
+    prior.base = 2 * math.log(chances / rate / math.sqrt(math.pi * max(square - 2, 2) / 2) + 1e-9)
+    prior.base += constants.allowance + constants.allowance_per_unit / noise.used
+
+
+def critical_value(noise: NoiseModel) -> float:
+    """The |t| at which an ordinary outlier breaks even."""
+    excess = math.expm1(max(noise.prior.base + _usual_occam(noise), 0) / noise.used)
+    return noise.prior.options.critical_value or math.sqrt((noise.used - 1) * excess)
+
+
+def _usual_occam(noise: NoiseModel) -> float:
+    information = noise.smoother.covariances(0).banded[noise.prior.problem.present, 0]
+    return math.log1p(noise.width * np.median(information))

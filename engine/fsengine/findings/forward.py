@@ -1,119 +1,110 @@
-"""The forward method for one variable: from a finished search to typed findings."""
+"""The forward method's findings. Each variable's events are found in its own equation."""
 
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from fsengine.aliases import Floats, Progress
-from fsengine.detection import Detection, Finding
-from fsengine.events import Event, EventType, patterns
-from fsengine.findings.calibration import cost_for_rate, cost_for_t, t_for_cost
-from fsengine.findings.caveats import caveat
-from fsengine.findings.explain import Explainer, suspects
-from fsengine.findings.fitted import Explanation, most_likely
-from fsengine.findings.model_choice import better_problem
-from fsengine.findings.prior import make_prior
-from fsengine.findings.scan import EventScan
-from fsengine.findings.selection import most_events
-from fsengine.findings.stretches import join_returns, split_uneven
-from fsengine.search.result import SearchResult
-from fsengine.statespace.problem import FilterProblem, make_problem
-from fsengine.statespace.smoother import Smoother
+from fsengine.detection import Detection
+from fsengine.episodes import Remark
+from fsengine.events import SHAPES, Course, EventType, patterns
+from fsengine.findings.explain import Explainer, critical_value
+from fsengine.findings.prior import FindingOptions
+from fsengine.findings.score import Explanation
+from fsengine.findings.spread import shares
+from fsengine.findings.starts import suspects
+from fsengine.findings.terms import terms
+from fsengine.statespace.problem import FilterProblem
+from fsengine.suitability import checked_problem
 
-MOST_RELIEF = 0.9  # however the prior favours a finding, its |t| is this near the critical value
-CROWDED = 0.14  # findings a unit
+CROWDED = 0.1  # clusters of events a unit
 FEW = 6
 
 
-@dataclass(frozen=True)
-class FindingOptions:
-    types: tuple[EventType, ...]
-    delta: float
-    false_alarm: float
-    critical_value: float | None
-    choose_model: bool
+def find(
+    problem: FilterProblem,
+    options: FindingOptions,
+    starts: Sequence[Sequence[Course]],
+    progress: Progress,
+) -> tuple[Detection, list[Remark]]:
+    """On the model's scale. `starts` are each variable's events as far as they are known."""
+    names, parts, remarks = problem.sample.variables, [], list[Remark]()
+    options = replace(options, false_alarm=options.false_alarm / len(names))
+    for i in range(len(names)):
 
+        def report(done: float, before: int = i) -> None:
+            progress((before + done) / len(names))
 
-def detect_forward(search: SearchResult, settings: FindingOptions, progress: Progress) -> Detection:
-    """On the model's scale. Entry steps are left for the caller."""
-    problem, suspected = make_problem(search.model, search._sample), suspects(search)
-    best = _explain(problem, settings, [suspected, []], lambda done: progress(done / 2))
-    notes = []
-    if settings.choose_model and (rival := better_problem(best)):
-        starts = [list(best.events), suspected, []]
-        best = _explain(rival, settings, starts, lambda done: progress((1 + done) / 2))
-        notes.append(f"The findings use {rival.model}, which fits better than the search's model.")
-    if _is_crowded(best):
-        best = _explain(best.smoother.problem, settings, [], lambda done: progress(1))
-        notes.append(
-            "Too many units disagree with the model to be outliers, so only the most striking "
-            "are reported. The spread may change over time: try a log, a shorter stretch or "
-            "another model."
+        own = (
+            checked_problem(problem.model, problem.sample.variable(i))[0] if names[1:] else problem
         )
-    return _report(best, settings, notes)
+        start = starts[i] if starts else suspects(own, options.constants, lambda _: report(0))
+        best = Explainer(own, options, report).best([start, []])
+        parts.append(_report(best, i))
+        remarks += _remarks(best, i)
+    if not names[1:]:
+        return parts[0], remarks
+    findings = sorted((f for part in parts for f in part.outliers), key=lambda f: f.unit)
+    return replace(
+        parts[0],
+        outliers=tuple(findings),
+        cleaned=np.column_stack([part.cleaned for part in parts]),
+        coefficients=np.column_stack([part.coefficients for part in parts]),
+        notes=tuple(f"{n}: {note}" for n, p in zip(names, parts, strict=True) for note in p.notes),
+    ), remarks
 
 
-def _is_crowded(best: Explanation) -> bool:
-    """A run of outliers counts once."""
-    outliers = {event.unit for event in best.events if event.type is EventType.AO}
-    count = len(best.events) - sum(unit - 1 in outliers for unit in outliers)
-    units = best.smoother.problem.present.sum()
-    return bool(count > max(FEW, CROWDED * units) or len(best.events) > max(2 * FEW, units / 4))
-
-
-def _explain(
-    problem: FilterProblem, settings: FindingOptions, starts: list[list[Event]], progress: Progress
-) -> Explanation:
-    """With no starts there is no attempt to unmask, and each event must stand out alone."""
-    cval = settings.critical_value
-    flat = cval is not None or not starts
-    prior = make_prior(settings.types, settings.delta, problem.present, problem.model.period, flat)
-    parameters = most_likely(problem, prior, starts[0] if starts else [], problem.form.starts)
-    robust = Smoother(problem, problem.present, parameters)
-    base = cost_for_t(robust, cval) if cval else cost_for_rate(robust, prior, settings.false_alarm)
-    explainer = Explainer(problem, replace(prior, base=base), progress)
-    best = explainer.best([*starts, explainer.trimmed()]) if starts else explainer.striking()
-    least = cval or t_for_cost(robust, base) - MOST_RELIEF
-    while best.events and np.abs(best.t_values).min() < least:
-        weakest = best.events[np.abs(best.t_values).argmin()]
-        best = explainer.fit([event for event in best.events if event != weakest], best)
-    return split_uneven(explainer, join_returns(explainer, best))
-
-
-def _report(best: Explanation, settings: FindingOptions, notes: list[str]) -> Detection:
-    smoother, problem = best.smoother, best.smoother.problem
-    effects = best.effects * problem.scale
-    errors = best.standard_errors * problem.scale * (not best.is_exact)
-    findings = tuple(
-        Finding(e.type, e.unit, e.end, effect=float(effect), se=float(se), note=caveat(best, k))
-        for k, (e, effect, se) in enumerate(zip(best.events, effects, errors, strict=True))
-    )
-    shapes = patterns(best.events, len(problem.present), problem.model.period, settings.delta)
-    if best.is_exact:
+def _report(best: Explanation, variable: int) -> Detection:
+    prior, smoother = best.noise.prior, best.noise.smoother
+    problem, findings = prior.problem, terms(best)
+    shapes = patterns(findings, len(problem.present), prior.period, prior.options.delta)
+    notes = []
+    if any(finding.t is None for finding in findings):
         notes.append(
             "Apart from the findings the series is fitted exactly, so they have no t-values."
         )
-    if len(findings) >= most_events(smoother.schedule.used):
-        notes.append(f"The search for events stopped at its limit of {len(findings)}.")
+    if len(best.courses) >= prior.most_events:
+        notes.append(f"The search for events stopped at its limit of {prior.most_events}.")
+    elif len(best.clusters()) > max(FEW, CROWDED * problem.present.sum()):
+        notes.append("So many findings often mean that the model does not suit the series.")
     return Detection(
         method="forward",
-        outliers=findings,
-        cleaned=problem.sample.values[:, 0] - shapes @ effects,
+        outliers=tuple(replace(finding, variable=variable) for finding in findings),
+        cleaned=problem.sample.values[:, 0] - shapes @ [finding.effect for finding in findings],
         model=str(problem.model),
-        critical_value=settings.critical_value or t_for_cost(smoother, best.prior.base),
+        critical_value=critical_value(best.noise),
         profiles=_profiles(best),
-        coefficients=smoother.named_coefficients(shapes @ best.effects),
+        coefficients=smoother.named_coefficients(best.effects @ prior.patterns(best.courses)),
         notes=tuple(notes),
     )
 
 
 def _profiles(best: Explanation) -> dict[str, Floats]:
     """Each type's t-value as the only event, but with the final σ and hyperparameters."""
-    scan = EventScan(best.smoother, best.prior).profiles(best.smoother.residuals[:, None])
+    noise, prior = best.noise, best.noise.prior
+    products, information = noise.scan.tests(noise.series[:, None], 0, len(noise.series))
+    t = np.where(np.isfinite(information + prior.extras), products, np.nan)
+    t /= np.sqrt(information * best.sigma2)
     return {
-        str(shape.type): np.where(
-            np.isfinite(information), products[:, 0] / np.sqrt(information * best.sigma2), np.nan
-        )
-        for shape, products, information, _ in scan
-        if shape.type is not EventType.TLS
+        str(each.shape): t[row]
+        for row, each in enumerate(prior.templates)
+        if isinstance(each.shape, EventType) and each.length == 1
     }
+
+
+def _remarks(best: Explanation, variable: int) -> Iterator[Remark]:
+    """What is allowed for, and not removed."""
+    noise, scale = best.noise, float(best.noise.prior.problem.scale[0])
+    for course, effect in zip(best.courses, best.effects, strict=True):
+        if SHAPES[course.shape].is_summed:
+            yield Remark("slope", variable, course.start + 1, None, float(effect) * scale)
+    for spread in noise.spreads:
+        units = np.flatnonzero(spread.units & noise.prior.problem.present) + 1
+        extra = noise.smoother.parameters[0] * np.median(
+            shares(noise.spreads)[spread.units, int(spread.wanders)]
+        )
+        size = math.sqrt(extra * best.sigma2) * scale
+        seasons = tuple(season + 1 for season in spread.seasons)
+        yield Remark("spread", variable, int(units[0]), int(units[-1]), size, seasons)

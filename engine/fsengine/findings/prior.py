@@ -1,66 +1,181 @@
-"""What an explanation of a series must pay for each event that it claims.
-
-An explanation's score is minus twice its log marginal likelihood, with each effect a priori
-about EFFECT_SIZE one-step standard deviations, plus the costs here. Lower is better.
-"""
+"""Which events may be claimed in a series, and what each must pay."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from fsengine.aliases import Bools, Floats
-from fsengine.events import Event, EventType
+from fsengine.aliases import Bools, Floats, Ints
+from fsengine.events import DEFAULT_DELTA, SHAPES, Course, EventType, possible_starts
+from fsengine.findings.constants import CONSTANTS, Constants
+from fsengine.model import Model
+from fsengine.statespace.problem import FilterProblem
 
-EFFECT_SIZE = 5.0
-
-# Neighbouring level shifts are nearly one test, and the level's variance competes with them, so
-# they raise few false alarms and can cost less. At the last date a TC loses the tie to an AO.
-EXTRA = {
-    EventType.AO: 0.0,
-    EventType.LS: -1.0,
-    EventType.TC: 0.02,
-    EventType.SLS: 4.0,
-    EventType.TLS: 3.0,
-}
-DEFAULT_TYPES = tuple(EXTRA)
-# An outlier at either end has neighbours on one side only, and would be missed far more often.
-# The ends are few dates, so favouring them costs few false alarms.
-FIRST_SEASON_RELIEF = 2.0
-LATEST_RELIEF = 3.5
+AO = EventType.AO
+ALL_SHAPES = tuple(CONSTANTS.shape_costs)
+REACH = 3  # units after an event within which the next belongs with it
 LATEST = 3
-# A series with many outliers is likely to have one more.
-FAMILIARITY = 1.6
+MOST_EVENTS = 150
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
+class FindingOptions:
+    shapes: tuple[str, ...]
+    delta: float = DEFAULT_DELTA
+    false_alarm: float = 0.05
+    critical_value: float | None = None  # with one, all dates and counts are treated alike
+    constants: Constants = CONSTANTS
+
+    def suited_to(self, model: Model) -> "FindingOptions":
+        """Without seasonal shifts where the model has no seasons to shift."""
+        plain = tuple(name for name in self.shapes if not SHAPES[name].is_yearly)
+        return self if model.has_any_seasonal_shape or not plain else replace(self, shapes=plain)
+
+
 class Prior:
-    types: tuple[EventType, ...]
-    delta: float
-    relief: Floats  # (T,) off the cost of an additive outlier
-    familiarity: float
-    base: float = 0.0  # the cost of any event, which sets the false-alarm rate
+    def __init__(self, problem: FilterProblem, options: FindingOptions) -> None:
+        self.problem, self.options, self.constants = problem, options, options.constants
+        self.period, self._units = problem.model.period, len(problem.present)
+        self.most_events = min(MOST_EVENTS, problem.schedule(problem.present).used // 3)
+        self.base = 0.0  # the cost of an ordinary outlier; `calibrate` sets it
+        self._is_flat = options.critical_value is not None
+        self._starts: dict[tuple[str, int], Bools] = {}
+        self._pattern = lru_cache(2 * MOST_EVENTS)(lambda e: e.pattern(self._units, self.period))
 
-    def shape_cost(self, kind: EventType, length: int) -> float:
-        """A TLS shares its probability among its lengths."""
-        return self.base + EXTRA[kind] + 2 * math.log(max(length - 1, 1))
+        # The scan needs them grouped by echo, with a plain sum just before a twice summed one.
+        courses = [
+            Course(0, name, length, rate)
+            for name in options.shapes
+            for rate in SHAPES[name].rates or (options.delta,)
+            for length in SHAPES[name].lengths
+            if length == 1 or length <= self._units // 2
+        ]
+        distinct = {(self._echo(each), each.length): each for each in reversed(courses)}
+        self.templates = [distinct[key] for key in sorted(distinct)]
+        self.echoes = sorted({*map(self._echo, courses)})
+        self.table: Ints = np.array(
+            [(self.echoes.index(self._echo(each)), each.length) for each in self.templates]
+        )
 
-    def cost(self, event: Event) -> float:
-        relief = self.relief[event.unit - 1] if event.type is EventType.AO else 0.0
-        return self.shape_cost(event.type, len(event.units)) - float(relief)
+    def _echo(self, course: Course) -> tuple[int, float, bool]:
+        shape = SHAPES[course.shape]
+        return int(self.period) if shape.is_yearly else 1, course.rate, shape.is_summed
 
-    def discounts(self, most: int) -> Floats:
-        """What 0, 1, ... `most` additive outliers save together."""
-        each = self.familiarity * np.log(np.maximum(np.arange(most + 1) - 1, 1))
-        return np.cumsum(each.clip(max=max(self.base, 0) / 2))
+    @cached_property
+    def peaks(self) -> Floats:
+        """(templates, 1) the height that each push reaches."""
+        return np.array([[sum(e.rate**k for k in range(e.length))] for e in self.templates])
 
+    @cached_property
+    def range(self) -> float:
+        return float(np.ptp(self.problem.columns[self.problem.present, 0, -1]))
 
-def make_prior(
-    types: tuple[EventType, ...], delta: float, present: Bools, period: float, flat: bool
-) -> Prior:
-    """A `flat` prior treats all dates and counts alike, as a given critical value implies."""
-    relief, units = np.zeros(len(present)), np.flatnonzero(present)
-    if not flat:
-        relief[units[: int(min(period, 12))]] = FIRST_SEASON_RELIEF
-        relief[units[-LATEST:]] = LATEST_RELIEF
-    return Prior(types, delta, relief, 0.0 if flat else FAMILIARITY)
+    @cached_property
+    def headroom(self) -> Floats:
+        """(T,) how much can be taken from a positive series before it is half its lowest value."""
+        values = self.problem.sample.values[:, 0] / self.problem.scale
+        is_bounded = not self.problem.model.log and np.nanmin(values) > 0
+        room = np.nan_to_num(values - np.nanmin(values) / 2, nan=np.inf)
+        return room if is_bounded else np.full(self._units, np.inf)
+
+    def patterns(self, courses: Sequence[Course]) -> Floats:
+        """(events, T)"""
+        return np.array([*map(self._pattern, courses)]).reshape(-1, self._units)
+
+    def allows(self, course: Course) -> bool:
+        shape = SHAPES[course.shape]
+        fits = (
+            shape.lengths[0] <= course.length <= shape.longest and 0 <= course.start < self._units
+        )
+        return fits and course.shape in self.options.shapes and self._where(course)[course.start]
+
+    def _where(self, course: Course) -> Bools:
+        key = course.shape, course.length
+        if key not in self._starts:
+            starts = possible_starts(SHAPES[key[0]], key[1], self.problem.present, self.period)
+            self._starts[key] = starts & ~self._sound_twins if course.shape == AO else starts
+        return self._starts[key]
+
+    @cached_property
+    def _sound_twins(self) -> Bools:
+        """Of a season's only two values either fits as the outlier. Blame the one further out."""
+        values, twins = self.problem.sample.values[:, 0], np.zeros(self._units, bool)
+        model, lag = self.problem.model, int(self.period)
+        for season in range(lag if model.has_any_seasonal_shape else 0):
+            units = season + lag * np.flatnonzero(self.problem.present[season::lag])
+            if len(units) == 2:
+                years = [values[max(unit - lag // 2, 0) : unit + lag // 2 + 1] for unit in units]
+                twins[units[np.abs(values[units] - [*map(np.nanmedian, years)]).argmin()]] = True
+        return twins
+
+    @cached_property
+    def _reliefs(self) -> Floats:
+        reliefs, units = np.zeros(self._units), np.flatnonzero(self.problem.present)
+        if not self._is_flat:
+            reliefs[units[: int(min(self.period, 12))]] = self.constants.first_year_relief
+            reliefs[units[-LATEST:]] = self.constants.latest_relief
+        return reliefs
+
+    def _extra(self, course: Course) -> float:
+        shape = SHAPES[course.shape]
+        ways: float = (course.length - shape.lengths[0] + 1) * len(shape.rates or [1])
+        ways *= max(course.length / shape.lengths[-1], 1)  # past those that are scanned
+        return self.constants.shape_costs[course.shape] + 2 * math.log(ways)
+
+    @cached_property
+    def extras(self) -> Floats:
+        """(templates, T) what a lone event costs beyond `base`; infinite where it is impossible."""
+        return np.array(
+            [
+                np.where(self._where(each), self._extra(each), np.inf)
+                - self._reliefs * (each.shape == AO)
+                for each in self.templates
+            ]
+        )
+
+    def cost(self, courses: Sequence[Course], sizes: Floats) -> float:
+        """Of events in time order, with their effects in one-step standard deviations."""
+        constants, total, lone, run = self.constants, 0.0, 0, 0
+        reached, last = -REACH - 1, 0.0  # where the last event's push ends, and its size
+        for each, size in zip(courses, sizes.tolist(), strict=True):
+            is_near = each.start <= reached + REACH and not self._is_flat
+            follows = is_near and size * last > 0
+            if each.shape != AO:
+                total, run = total + self.base + self._extra(each), 0
+            else:
+                run = run + 1 if follows and each.start == reached + 1 else 1
+                # Many large outliers make another large one likelier, but not a small one.
+                largeness = min(max(abs(size) - constants.familiar_size, 0.0), 1.0)
+                cost = self.base - self._reliefs[each.start] - largeness * self._familiarity(lone)
+                prolonging = constants.prolonging + constants.lengthening * run
+                total += (
+                    min(cost, prolonging if run > 2 else constants.aftershock) if follows else cost
+                )
+                lone += not follows
+                if is_near and not follows:
+                    total += constants.zigzag * math.log(
+                        max(abs(size) / constants.effect_size, 1.0)
+                    )
+            reached, last = each.start + (each.length - 1) * (each.shape != EventType.TLS), size
+        return total
+
+    def outlier_costs(self, courses: Sequence[Course]) -> Floats:
+        """(T,) about what one more outlier would add to `cost`."""
+        taken = np.zeros(self._units + 4, bool)
+        taken[[each.start + 2 for each in courses if each.shape == AO]] = True
+        lone = int(np.count_nonzero(taken[1:] > taken[:-1]))
+        costs = self.base - self._reliefs - self._familiarity(lone)
+        if not self._is_flat:
+            for each in courses:
+                near = costs[max(each.start - REACH, 0) : each.start + each.length + REACH]
+                np.minimum(near, self.constants.aftershock, out=near)
+            pairs = taken[1:] & taken[:-1]
+            in_run = pairs[:-3] | pairs[3:] | (taken[1:-3] & taken[3:-1])
+            costs[in_run] = self.constants.prolonging
+        return costs
+
+    def _familiarity(self, earlier: int) -> float:
+        relief = self.constants.familiarity * math.log(max(earlier - 1, 1))
+        return 0.0 if self._is_flat else min(relief, self.constants.most_familiar)

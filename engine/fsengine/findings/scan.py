@@ -1,93 +1,60 @@
-"""GLS tests of one more event, of every type at every date, in time linear in T."""
+"""GLS tests of one more event, of every template at every date, in time linear in T."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
 from fsengine.aliases import Floats
-from fsengine.events import SHAPES, Event, EventType, possible_starts
-from fsengine.findings.prior import EFFECT_SIZE, Prior
+from fsengine.findings.prior import Prior
+from fsengine.kernels.sums import template_sums
 from fsengine.statespace.smoother import Smoother
-
-# Other lengths are reached by moving one end, or by pairing two level shifts.
-TLS_LENGTHS = (*range(2, 13), 14, 16, 18, 21, 24)
-
-
-class Template(NamedTuple):
-    type: EventType
-    length: int = 1
-
-    def at(self, position: int) -> Event:
-        end = position + self.length if SHAPES[self.type].has_end else None
-        return Event(self.type, position + 1, end)
-
-
-class Profile(NamedTuple):
-    """One shape x at every date, where W allows for the events that are given."""
-
-    shape: Template
-    products: Floats  # (T, c) x'W y for each series y
-    information: Floats  # (T,) x'W x; infinite where the shape is not allowed or adds nothing
-    cost: Floats  # (T,) what x'W y² / (x'W x σ²) must exceed; infinite likewise
 
 
 class EventScan:
+    """For patterns x as pushed, before their peak is scaled to one. W allows for the regressors."""
+
     def __init__(self, smoother: Smoother, prior: Prior) -> None:
         self._smoother, self._prior = smoother, prior
-        problem = smoother.problem
-        echoes = {kind: SHAPES[kind].echo for kind in SHAPES if kind in prior.types}
-        period = problem.model.period
-        self._rules = {kind: echo(period, prior.delta) for kind, echo in echoes.items() if echo}
-        longest = min(TLS_LENGTHS[-1], len(problem.present) // 2)
-        self._longest = longest if EventType.TLS in prior.types else 1
-        banded, summed, _ = smoother.covariances(0, self._longest, list(self._rules.values()))
+        self._echoes = np.array(prior.echoes, float)
+        banded, summed, _ = smoother.covariances(0, prior.table[:, 1].max(), prior.echoes)
+        rows: list[Floats] = []
+        for echo, (_, rate, _) in enumerate(prior.echoes):
+            lengths = prior.table[prior.table[:, 0] == echo, 1].tolist()
+            rows += _variances_of_pushes(banded.T, summed[echo], rate, lengths)
+        self._whole = np.array(rows)
+        self._least = 1e-6 * np.abs(self._whole) + 1e-7 * banded[:, 0].max()
+        if smoother.schedule.pivots:
+            regressors = np.hstack([0 * smoother.regressors[:, :1], smoother.regressors])
+            self._whole -= self._sums(regressors, 0, len(banded))[1]
 
-        information = {Template(EventType.AO): banded[:, 0]} if EventType.AO in prior.types else {}
-        information |= dict(zip(map(Template, self._rules), summed, strict=True))
-        block, first_rows = banded[:, 0], 2 * banded.cumsum(axis=1) - banded[:, :1]
-        for length in range(2, self._longest + 1):
-            block = first_rows[:, length - 1] + np.append(block[1:], 0)
-            if length in TLS_LENGTHS:
-                information[Template(EventType.TLS, length)] = block
-        self._least = 1e-7 * banded[:, 0].max()
-        self._information = {
-            shape: values * possible_starts(*shape, problem.present, period)
-            for shape, values in information.items()
-        }
+    def tests(self, white: Floats, first: int, last: int) -> tuple[Floats, Floats]:
+        """x'Wy and x'Wx, as (templates, dates). The latter is infinite where x adds nothing.
 
-    def profiles(self, series: Floats, given: Floats | None = None) -> Iterator[Profile]:
-        """For whitened (T, c) series that are orthogonal to the orthonormal columns `given`."""
-        smoother, count = self._smoother, series.shape[1]
-        columns = [series, smoother.regressors] + ([] if given is None else [given])
-        errors = smoother.smoothing_errors(np.hstack(columns))[:, 0]
-        for shape, sums in self._sums(errors):
-            taken = sums[:, count:]
-            whole = self._information[shape]
-            information = whole - np.einsum("tc,tc->t", taken, taken)
-            information[information <= self._least + 1e-6 * whole] = np.inf
-            occam = np.log1p(EFFECT_SIZE**2 * smoother.usual_variance * information)
-            cost = self._prior.shape_cost(*shape) + occam
-            if shape.type is EventType.AO:
-                cost -= self._prior.relief
-            yield Profile(shape, sums[:, :count], information, cost)
+        The first column of `white` is y, whitened and orthogonal to the others, which are
+        orthonormal and are allowed for.
+        """
+        products, taken = self._sums(white, first, last)
+        information = self._whole[:, first:last] - taken
+        information[information <= self._least[:, first:last]] = np.inf
+        return products, information
 
-    def _sums(self, errors: Floats) -> Iterator[tuple[Template, Floats]]:
-        if EventType.AO in self._prior.types:
-            yield Template(EventType.AO), errors
-        for kind, (lag, rate) in self._rules.items():
-            yield Template(kind), _accumulate(errors, lag, rate)
-        window = errors.copy()
-        for length in range(2, self._longest + 1):
-            window[: 1 - length] += errors[length - 1 :]
-            if length in TLS_LENGTHS:
-                yield Template(EventType.TLS, length), window.copy()
+    def _sums(self, white: Floats, first: int, last: int) -> tuple[Floats, Floats]:
+        errors = self._smoother.smoothing_errors(white)[:, 0]
+        return template_sums(errors, self._echoes, self._prior.table, first, last)
 
 
-def _accumulate(values: Floats, lag: int, rate: float) -> Floats:
-    """s[t] = values[t] + rate · s[t + lag], by doubling."""
-    sums = values.copy()
-    while lag < len(sums):
-        sums[:-lag] += rate * sums[lag:]
-        lag, rate = 2 * lag, rate * rate
-    return sums
+def _variances_of_pushes(
+    banded: Floats, summed: Floats, rate: float, lengths: list[int]
+) -> Iterator[Floats]:
+    """Of s[t] + … + s[t + length − 1], where s[t] = u[t] + rate · s[t + 1]."""
+    own = np.append(summed, 0.0)
+    pushed, along, beyond = own.copy(), own.copy(), np.zeros(len(summed))
+    ahead = (summed + banded[0] - rate**2 * own[1:]) / 2  # cov(u[t], s[t + lag])
+    for lag in range(lengths[-1]):
+        if lag:
+            ahead = (ahead - banded[lag - 1]) / rate if rate else banded[lag]
+            along[:-1] = ahead + rate * along[1:]  # cov(s[t], s[t + lag])
+            beyond += along[:-1]
+            pushed[:-1] = pushed[1:] + summed + 2 * beyond
+        if lag + 1 in lengths:
+            yield pushed[:-1].copy()

@@ -74,8 +74,9 @@ def smoothing_covariances(
 ) -> tuple[Floats, Floats, Floats]:
     """Covariances, over σ², of one variable's smoothing errors u (de Jong and Penzer 1998).
 
-    Returns the (T, band) covariances of u[t] with u[t], u[t + 1]...; for each row (lag, rate) of
-    `sums` the (T,) variances of s[t] = u[t] + rate · s[t + lag]; and the (T, n) variances of r.
+    Returns the (T, band) covariances of u[t] with u[t], u[t + 1]...; for each (lag, rate, twice)
+    in `sums` the (T,) variances of s[t] = u[t] + rate · s[t + lag]; and the (T, n) variances of r.
+    A row that is summed twice follows a plain sum, which takes the place of u.
     """
     length, variables, n = design.shape
     # After r's own, each column of `joint` is r's covariance with a later u or s, kept in rings.
@@ -85,7 +86,7 @@ def smoothing_covariances(
     joint, before = np.zeros((n, rings[-1])), np.empty((n, rings[-1]))
     with_error = np.empty(rings[-1])
     banded, summed = np.zeros((length, band)), np.zeros((len(sums), length))
-    of_states = np.empty((length, n))
+    of_states, across = np.empty((length, n)), 0.0  # the latter of the plain and the twice summed
     for t in range(length - 1, -1, -1):
         _move(moves, 1, joint, rings[-1], before)
         for a in range(n):
@@ -112,9 +113,13 @@ def smoothing_covariances(
                 lag, rate = int(sums[k, 0]), sums[k, 1]
                 slot = rings[k] + t % lag
                 later = summed[k, t + lag] if t + lag < length else 0.0
-                summed[k, t] = own + 2 * rate * with_error[slot] + rate * rate * later
+                term, source, with_later = own, n + t % band, with_error[slot]
+                if sums[k, 2]:
+                    term, source, with_later = summed[k - 1, t], rings[k - 1], with_later + across
+                    across = term + with_later
+                summed[k, t] = term + 2 * rate * with_later + rate * rate * later
                 for j in range(n):
-                    joint[j, slot] = joint[j, n + t % band] + rate * joint[j, slot]
+                    joint[j, slot] = joint[j, source] + rate * joint[j, slot]
         for j in range(n):
             of_states[t, j] = joint[j, j]
     return banded, summed, of_states

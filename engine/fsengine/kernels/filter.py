@@ -7,7 +7,7 @@ import numpy as np
 
 from fsengine.aliases import Bools, Floats
 from fsengine.compilation import helper, hot, kernel
-from fsengine.kernels.forms import DIFFUSE, PIVOT, SKIPPED, USED, Schedule, System
+from fsengine.kernels.forms import DIFFUSE, PIVOT, SKIPPED, SPREAD, USED, Schedule, System
 from fsengine.kernels.lanes import (
     WIDTH,
     LaneArray,
@@ -127,7 +127,7 @@ def run(system: System, schedule: Schedule, work: Workspace, wanted: Bools, reco
             what = role[t * variables + i]
             if what == SKIPPED:
                 continue
-            variance = project(system, t, i, covariance, projected) + elements[system.measurement]
+            variance = project(system, t, i, covariance, projected) + _noise(system, elements, t)
             _errors(system, schedule, t, i, means, row)
             if what == DIFFUSE:
                 gain = numbers(schedule.gains[spent])
@@ -168,6 +168,7 @@ def run(system: System, schedule: Schedule, work: Workspace, wanted: Bools, reco
                     record.covariances[t, 0, 0] = 1 / lane(weight, 0)
         advance_means(system, elements, means, width, scratch)
         advance_covariance(system, elements, covariance, scratch)
+        covariance[n * n - 1] += elements[SPREAD] * numbers(system.spread)[2 * t + 1]
 
     _add_logarithm(work.totals, product)
     for j in range(active):
@@ -186,6 +187,11 @@ def _reset(system: System, work: Workspace) -> None:
     for k in range(len(system.initial)):
         position, element = system.initial[k, 0], system.initial[k, 1]
         lane_array(work.covariance, 0)[position] = lane_array(work.elements, 0)[element]
+
+
+@hot
+def _noise(system: System, elements: LaneArray, t: int) -> Lanes:
+    return elements[system.measurement] + elements[SPREAD] * numbers(system.spread)[2 * t]
 
 
 @hot
@@ -222,7 +228,7 @@ def _predict(
         own = project(system, t, i, lane_array(work.covariance, 0), projected)
         for other in range(i + 1):
             if other == i:
-                total = own + lane_array(work.elements, 0)[system.measurement]
+                total = own + _noise(system, lane_array(work.elements, 0), t)
             else:
                 total = spread(0.0) - error(system, t, other, projected, 0, 0.0)
             for j in range(active):

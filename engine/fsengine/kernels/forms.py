@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from fsengine.aliases import Bools, Floats, Ints
 
-ZERO, ONE, MINUS_ONE, NUGGET = range(4)
-FIRST_FREE_ELEMENT = 4
+ZERO, ONE, MINUS_ONE, NUGGET, SPREAD = range(5)
+FIRST_FREE_ELEMENT = 5
 
 # What the filter does with an observation.
 SKIPPED = 0  # missing, or outside the subset
@@ -32,6 +32,7 @@ class Recipe(NamedTuple):
     has_cycle: bool
     orders: Ints  # p, q, P, Q, period
     differencing: Floats  # the polynomial with the unit roots, lowest power first
+    has_spread: bool = False  # then the first parameter is the variance of the extra noise
 
 
 class System(NamedTuple):
@@ -41,6 +42,7 @@ class System(NamedTuple):
     design: Floats  # (T, N, n)
     loaded: Ints  # (N, any) the states on which each variable's design is not zero
     measurement: int  # the element of the measurement variance
+    spread: Floats  # (T, 2) shares of an extra variance: in the measurement, and in the last state
     row_starts: Ints  # (moving + 1,) where each row of `transition` starts
     transition: Ints  # (any, 2) column, element
     slopes: Ints  # states that are added to the next state at each step

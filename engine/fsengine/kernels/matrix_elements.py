@@ -6,7 +6,7 @@ import numpy as np
 
 from fsengine.aliases import Floats
 from fsengine.compilation import helper, kernel
-from fsengine.kernels.forms import FIRST_FREE_ELEMENT, MINUS_ONE, NUGGET, ONE, ZERO, Recipe
+from fsengine.kernels.forms import FIRST_FREE_ELEMENT, MINUS_ONE, NUGGET, ONE, SPREAD, ZERO, Recipe
 
 
 @kernel
@@ -15,6 +15,8 @@ def fill_elements(recipe: Recipe, parameters: Floats, elements: Floats) -> None:
     elements[ONE] = 1.0
     elements[MINUS_ONE] = -1.0
     elements[NUGGET] = 1e-9  # keeps F invertible when several variables move as one
+    elements[SPREAD] = parameters[0] if recipe.has_spread else 0.0
+    parameters = parameters[int(recipe.has_spread) :]
     if recipe.components:
         _structural(recipe, parameters, elements)
     else:

@@ -13,6 +13,7 @@ from fsengine.errors import InputError
 from fsengine.model import Model, parse_choice
 
 if TYPE_CHECKING:
+    from fsengine.choice.automatic import Chosen
     from fsengine.sample import Sample
     from fsengine.search.plan import Plan
 
@@ -68,6 +69,12 @@ class SearchResult:
     _plan: "Plan"
     _hyperparameters: Floats  # (S, p) as the filter takes them
     _sigma2: Floats  # (S,) the concentrated scale that goes with them
+    _chosen: "Chosen | None" = None  # if the model is the automatic one
+
+    @property
+    def choice(self) -> str:
+        """What the automatic model chose, and why; empty for a model that was given."""
+        return self._chosen.reason if self._chosen else ""
 
     def position(self, m: int | None = None) -> int:
         """Where step m, by default the last, is on the S axis."""

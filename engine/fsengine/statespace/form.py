@@ -1,6 +1,6 @@
 """A model in state space form, with what is needed to estimate it and to read the estimates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -29,6 +29,17 @@ class Form:
     @cached_property
     def any_elements(self) -> Floats:
         return self.elements(self.starts[0])
+
+    def with_spread(self, shares: Floats) -> "Form":
+        """With extra noise, as `System.spread` shares it out. Its variance comes first."""
+        recipe = self.system.recipe._replace(has_spread=True)
+        own = (0.0, np.inf, 1e-2, self.space.is_variance.any())
+        return replace(
+            self,
+            system=self.system._replace(recipe=recipe, spread=shares),
+            space=Space(*(np.insert(row, 0, own[k]) for k, row in enumerate(self.space))),
+            starts=np.insert(self.starts, 0, 2.0, axis=1),
+        )
 
     def transition(self, elements: Floats) -> Floats:
         system = self.system
@@ -69,6 +80,7 @@ class SystemBuilder:
             design=self.design,
             loaded=np.array([np.flatnonzero(row) for row in reach], np.int64),
             measurement=measurement,
+            spread=np.zeros((len(self.design), 2)),
             row_starts=np.searchsorted(transition[:, 0], np.arange(self.moving + 1)),
             transition=transition[:, 1:].copy(),
             slopes=np.array(self.slopes, np.int64),

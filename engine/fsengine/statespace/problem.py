@@ -72,7 +72,9 @@ class FilterProblem:
             moves = np.diff(column)
             lags = {1, max(1, int(self.model.period))}
             breaks = min(np.count_nonzero(np.abs(moves[k:] - moves[:-k]) > precision) for k in lags)
-            spacings.append(spacing if breaks > FEW_BREAKS else spacing / 10)
+            # A series that mostly stands still is no finer than its typical move.
+            is_still = np.mean(np.abs(moves) <= precision) > 0.5
+            spacings.append((1.0 if is_still else spacing) if breaks > FEW_BREAKS else spacing / 10)
         return np.square(spacings) / 12
 
     @cached_property
@@ -113,7 +115,7 @@ def make_problem(model: Model, sample: Sample) -> FilterProblem:
         form = structural.structural_form(model, length, variables)
     else:
         form = arima.arima_form(model, length)
-    centre = np.nanmedian(sample.values, axis=0)
+    centre = np.array([np.median(column[~np.isnan(column)]) for column in sample.values.T])
     scale = np.array([_typical_move(column) for column in sample.values.T])
     regressors = sample.regressors - np.median(sample.regressors, axis=0)
     regressor_scale = np.abs(regressors).max(axis=0)

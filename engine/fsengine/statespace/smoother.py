@@ -94,9 +94,9 @@ class Smoother:
         return self._backwards(white, scores), scores
 
     def covariances(
-        self, variable: int, band: int = 1, sums: Sequence[tuple[int, float]] = ()
+        self, variable: int, band: int = 1, sums: Sequence[tuple[int, float, bool]] = ()
     ) -> Covariances:
-        table = np.array(sums, float).reshape(-1, 2)
+        table = np.array(sums, float).reshape(-1, 3)
         return Covariances(
             *kernels.smoothing_covariances(
                 *self._course, self._record.weights, variable, band, table

@@ -15,7 +15,7 @@ from fsdash.web.page.results import OnDemand
 from fsengine import InputError
 
 MOST_GROUPS = 6  # each has a colour of its own
-NEED_FINDINGS = {"findings", "cleaned"}
+NEED_FINDINGS = {"findings", "cleaned", "episodes"}
 
 
 def register(channels: Channels) -> None:

@@ -19,7 +19,7 @@ def layout() -> html.Div:
         "export",
         html.Span([icon("download"), html.Span("Export", className="label")], className="inline"),
         menu_item("Report", "One HTML file. Brushing works offline.", **_download("report.html")),
-        menu_item("Excel workbook", "All five tables, a sheet each.", **_download("tables.xlsx")),
+        menu_item("Excel workbook", "All the tables, a sheet each.", **_download("tables.xlsx")),
         menu_item("Python code", "Reproduces this analysis.", do="snippet", id="snippet-button"),
         menu_item("Copy the link", "With the step and selection.", do="copy-link", id="copy-link"),
         html.H3("Tables"),

@@ -1,11 +1,13 @@
 """The bar at the top, with the menu of series, and the credit at the foot of the page."""
 
+from dataclasses import replace
 from typing import Any
 
 from dash import Output, html
 
 from fsdash.analysis.options import Options
 from fsdash.examples import EXAMPLES, Example
+from fsdash.jobs import Task
 from fsdash.storage.sources import SERVED_FILE
 from fsdash.web.page import exports
 from fsdash.web.page.address import Address
@@ -116,7 +118,7 @@ def _answer(question: Question) -> Reply:
         outputs=(
             [f"{opened.title} ", html.Span(origin, className="summary")],
             opened.series.summary(),
-            _model_words(opened.model, opened.address.options),
+            _model_words(question.result(Task.SEARCH).model, opened.address.options),
             _file_series(opened),
             served,
             _credit(opened),
@@ -127,13 +129,13 @@ def _answer(question: Question) -> Reply:
 def _model_words(model: Model, options: Options) -> str:
     """Short enough for the bar. The Model panel has the whole of it."""
     if model.order is not None:
-        parts = [str(model).removesuffix(", in logs")]
+        parts = [str(replace(model, log=False, calendar=()))]
     else:
         parts = [TRENDS[str(model.trend)]]
         parts += [f"seasonal {model.period:g}"] * (model.seasonal is not Seasonal.NONE)
         parts += ["cycle"] * model.cycle
-    parts += ["calendar"] * bool(options.calendar) + ["regressors"] * bool(options.regressors)
-    return " + ".join(parts) + ", in logs" * model.log
+    parts += ["calendar"] * bool(model.calendar) + ["regressors"] * bool(options.regressors)
+    return "Automatic: " * options.auto + " + ".join(parts) + ", in logs" * model.log
 
 
 def _file_series(opened: OpenAnalysis) -> list[Any]:

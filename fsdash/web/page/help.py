@@ -16,9 +16,10 @@ WORDS = {
     "Step m": "The moment when m units are in the subset that the model is fitted to.",
     "Residual": "A unit's one-step prediction error, in standard deviations. 99% lie within ±2.58.",
     "Envelope": "Where a curve runs on clean series: the 1%, 50% and 99% of simulations.",
+    "Episode": "One thing that happened. Its findings are the terms by which it is removed.",
     "Intervention": "An event that the model is told about, so that it is no longer a surprise.",
 }
-EVENTS = {str(kind): f"{shape.words}: {shape.meaning}." for kind, shape in SHAPES.items()}
+EVENTS = {str(kind): f"{kind.words}: {SHAPES[kind].meaning}." for kind in fsengine.EventType}
 GESTURES = {
     "Click or drag": "Select units or steps in any plot. Shift adds to the selection.",
     "← →": "Move the step.",

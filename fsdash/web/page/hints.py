@@ -12,11 +12,11 @@ from fsdash.web.page.channel import Channels, Question, Reply
 from fsdash.web.page.controls import attributes, button, icon, icon_button
 from fsdash.web.page.header import MOST_LISTED
 from fsengine import InputError
-from fsengine.calendar import CALENDAR_EFFECTS, calendar_regressors
+from fsengine.calendar import CALENDAR_WORDS, calendar_regressors
 from fsengine.choice.hints import significant_regressors, spread_grows_with_level
 
 Hint = tuple[str, html.Button]
-CALENDAR_WORDS = {"working-days": "working days", "leap-year": "leap years", "easter": "Easter"}
+HINTED_EFFECTS = ("working-days", "leap-year", "easter")
 
 
 def layout() -> html.Div:
@@ -62,16 +62,16 @@ def _screening(question: Question) -> Hint | None:
 def _log(question: Question) -> Hint | None:
     analysis = question.opened.analysis
     grows = (spread_grows_with_level(each.values, analysis.period) for each in analysis.series)
-    if analysis.options.log or not all(grows):
+    if analysis.options.log or analysis.options.auto or not all(grows):
         return None
     return "The spread grows with the level.", _apply("Take logs", changes={"log": "1"})
 
 
 def _calendar(question: Question) -> Hint | None:
     analysis = question.opened.analysis
-    present = analysis.options.calendar
-    absent = [effect for effect in CALENDAR_EFFECTS if effect not in present]
-    if analysis.dates is None or not absent:
+    present = [effect for effect in analysis.options.calendar if effect != "none"]
+    absent = [effect for effect in HINTED_EFFECTS if effect not in present]
+    if analysis.dates is None or analysis.options.auto or not absent:
         return None
     try:
         candidates = calendar_regressors(pd.DatetimeIndex(analysis.dates), analysis.period, absent)

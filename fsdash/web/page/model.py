@@ -1,5 +1,6 @@
 """The Model panel. It is drawn from the address, and shows only what applies to the series."""
 
+from dataclasses import replace
 from typing import Any
 
 from dash import Output, dcc, html
@@ -8,13 +9,14 @@ from fsdash.analysis.option_types import SWITCH, as_text
 from fsdash.analysis.options import DETECTION, MODEL, SEARCH, Options, Role, declared, key
 from fsdash.data.frequency import Frequency
 from fsdash.data.series import Series
+from fsdash.jobs import Task
 from fsdash.web.page import controls
 from fsdash.web.page.address import MODEL_KEYS
-from fsdash.web.page.channel import Channels, Question, Reply
+from fsdash.web.page.channel import Channels, Question, Reply, again
 from fsdash.web.page.controls import Changes, note, section, segments, select_row, switch, text_row
 from fsdash.web.page.opened import OpenAnalysis
-from fsengine import EventType
-from fsengine.calendar import CALENDAR_EFFECTS
+from fsengine import EventType, SearchResult
+from fsengine.calendar import CALENDAR_WORDS
 from fsengine.choice.period import suggest_period
 from fsengine.model import Model, Order, Seasonal
 
@@ -24,6 +26,7 @@ TRENDS = {
     "linear": "Level and slope both wander, as in the paper.",
     "smooth": "Only the slope wanders, which gives a smooth curve.",
 }
+TRADING_DAYS = {"working-days", "day-of-week"}
 FALSE_ALARMS = (0.01, 0.05, 0.1, 0.2)
 
 
@@ -37,20 +40,36 @@ def register(channels: Channels) -> None:
 
 def _answer(question: Question) -> Reply:
     opened = question.opened
-    options, model = opened.address.options, opened.model
-    reset = controls.button(
-        "Reset to the default model", changes=dict.fromkeys(MODEL_KEYS), id="reset-model"
-    )
+    options, search = opened.address.options, question.services.jobs.result(opened.job(Task.SEARCH))
+    is_awaited = options.auto and search is None
+    if is_awaited and question.get("isDrawn", False):
+        return Reply(again(250))
+    model = opened.model(search)
+    reset = controls.button("Reset everything", changes=dict.fromkeys(MODEL_KEYS), id="reset-model")
+    in_force = _plain_controls(replace(options, log=model.log), MODEL)
     form = [
-        html.Section([period_row(opened.series, options), *_plain_controls(options, MODEL)]),
+        _automatic(options, search),
+        html.Section([period_row(opened.series, options), *in_force]),
         html.Section([_family(model), *(_arima(model) if model.order else _structural(model))]),
-        *_calendar(opened),
+        *_calendar(opened, model),
         *_columns(opened),
         _interventions(opened),
         _findings(options),
         html.Section([_search(options), reset]),
     ]
-    return Reply(outputs=(form,))
+    return Reply(again(250, isDrawn=True) if is_awaited else {}, (form,))
+
+
+def _automatic(options: Options, search: SearchResult | None) -> html.Section:
+    cleared = dict.fromkeys(key(name) for name, o in declared(Options).items() if o.role is MODEL)
+    choices: dict[str, tuple[str, Changes]] = {
+        "automatic": ("Automatic", cleared | {"auto": "1"}),
+        "paper": ("The paper’s", cleared),
+    }
+    is_untouched = options.chosen(MODEL).keys() <= {"auto"}
+    chosen = ("automatic" if options.auto else "paper") if is_untouched else ""
+    reason = [search.choice] if search and search.choice else []
+    return html.Section([segments("start", "Start from", chosen, choices), *map(note, reason)])
 
 
 def period_row(series: Series, options: Options) -> html.Div:
@@ -67,12 +86,18 @@ def _plain_controls(options: Options, role: Role) -> list[Any]:
     """For the options that are declared with a label."""
     chosen = options.chosen(role)
     return [
-        switch(key(name), each.label, getattr(options, name))
+        switch(key(name), each.label, getattr(options, name), _toggled(name, options))
         if each.type is SWITCH
         else text_row(key(name), each.label, chosen.get(name), each.empty)
         for name, each in declared(Options).items()
         if each.role is role and each.label
     ]
+
+
+def _toggled(name: str, options: Options) -> Changes:
+    """Under the automatic model an absent switch is open, so off has to be said."""
+    off = "0" if options.auto and getattr(Options, name) is None else None
+    return {key(name): off if getattr(options, name) else "1"}
 
 
 def _has_whole_seasons(model: Model) -> bool:
@@ -82,7 +107,7 @@ def _has_whole_seasons(model: Model) -> bool:
 def _family(model: Model) -> html.Div:
     airline = {"order": "0,1,1", "seasonal-order": "0,1,1" if _has_whole_seasons(model) else None}
     choices: dict[str, tuple[str, Changes]] = {
-        "structural": ("Structural", {"order": None, "seasonal-order": None}),
+        "structural": ("Structural", {"order": None, "seasonal-order": None, "trend": "linear"}),
         "arima": ("ARIMA", dict.fromkeys(STRUCTURAL_KEYS) | airline),
     }
     return segments("family", "Family", "arima" if model.order else "structural", choices)
@@ -126,7 +151,7 @@ def _order_row(key: str, label: str, letters: str, order: Order, most: Order) ->
         controls.select(
             f"set-{key}-{letter.lower()}",
             spelled(i, order[i]),
-            {spelled(i, n): f"{letter} = {n}" for n in range(most[i] + 1)},
+            {spelled(i, n): f"{letter} {n}" for n in range(most[i] + 1)},
             data_key=key,
             aria_label=f"{label} {letter}",
         )
@@ -135,18 +160,23 @@ def _order_row(key: str, label: str, letters: str, order: Order, most: Order) ->
     return controls.row(label, html.Div(lists, className="inline"))
 
 
-def _calendar(opened: OpenAnalysis) -> list[html.Section]:
-    chosen = opened.address.options.calendar
-    if not chosen and opened.series.frequency not in (Frequency.MONTHLY, Frequency.QUARTERLY):
+def _calendar(opened: OpenAnalysis, model: Model) -> list[html.Section]:
+    chosen, frequency = {*model.calendar}, opened.series.frequency
+    if not chosen and frequency not in (Frequency.MONTHLY, Frequency.QUARTERLY):
         return []
+
+    def toggled(effect: str) -> Changes:
+        # The six contrasts contain the one.
+        wanted = (chosen - (TRADING_DAYS - {effect}) if effect in TRADING_DAYS else chosen) ^ {
+            effect
+        }
+        none = ["none"] * opened.address.options.auto
+        return {"calendar": [each for each in CALENDAR_WORDS if each in wanted] or none}
+
     switches = [
-        switch(
-            effect,
-            effect.replace("-", " ").capitalize(),
-            effect in chosen,
-            {"calendar": [e for e in CALENDAR_EFFECTS if (e in chosen) != (e == effect)]},
-        )
-        for effect in CALENDAR_EFFECTS
+        switch(effect, words[0].upper() + words[1:], effect in chosen, toggled(effect))
+        for effect, words in CALENDAR_WORDS.items()
+        if effect != "lunar-new-year" or frequency is Frequency.MONTHLY
     ]
     return [section("Calendar effects", *switches)]
 

@@ -1,7 +1,7 @@
 """What an address stands for on this server: its file, its series and its model."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from fsdash.analysis.analysis import Analysis
@@ -75,9 +75,10 @@ class OpenAnalysis:
             )
         return warnings
 
-    @property
-    def model(self) -> Model:
-        return choose_model(self.analysis.period, **self.address.options.chosen(MODEL))
+    def model(self, search: SearchResult | None) -> Model:
+        """That of the search. Until an automatic one is there, the paper's fills in."""
+        chosen = replace(self.address.options, auto=False).chosen(MODEL)
+        return search.model if search else choose_model(self.analysis.period, **chosen)
 
     @property
     def key(self) -> str:

@@ -44,8 +44,9 @@ def _answer(fill: Fill, question: Question) -> Reply:
 def _findings(question: Question, plotted: PlottedSearch) -> Reply:
     detection = question.result(Task.FINDINGS)
     events = [
-        {"text": as_text(finding), "first": finding.unit, "last": finding.units[-1]}
-        for finding in detection.outliers
+        {"text": as_text(event), "first": episode.unit, "last": episode.units[-1]}
+        for episode in detection.episodes
+        for event in episode.events
     ]
     return Reply({"events": events}, (payload.findings_data(plotted, detection),))
 

@@ -16,8 +16,8 @@ PAGE_LENGTH = 100
 COLUMNS = {
     "series": "Series",
     "severity": "Largest |t|",
-    "findings": "Findings",
-    "worst": "Most severe",
+    "episodes": "Episodes",
+    "story": "Most severe",
     "latest": "Latest",
     "length": "Values",
 }
@@ -115,9 +115,7 @@ def _row(opened: OpenAnalysis, row: Summary) -> dict[str, Any]:
 
 
 def _cells(row: Summary) -> list[str]:
-    if not row.worst or not row.latest:
+    if not row.latest:
         return ["", "0", "", "", f"{row.length:,}"]
-    kind, when = row.worst
     severity = "exact" if row.severity is None else f"{row.severity:.1f}"
-    worst = f"{kind.words}, {when.label}"
-    return [severity, str(row.findings), worst, row.latest.label, f"{row.length:,}"]
+    return [severity, str(row.episodes), row.story, row.latest.label, f"{row.length:,}"]

@@ -109,7 +109,8 @@ def _unreadable(address: Address, name: str, error: ReadError) -> dict[str, Any]
 
 def _simpler_models(question: Question) -> list[dict[str, str]]:
     address = question.address
-    plain = Address(address.data, Options(columns=address.options.columns[:1]), address.reading)
+    kept = Options(columns=address.options.columns[:1], auto=address.options.auto)
+    plain = Address(address.data, kept, address.reading)
     if plain != address:
         return [{"label": "Try the default model", "address": str(plain)}]
     with suppress(InputError):

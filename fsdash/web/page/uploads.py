@@ -8,6 +8,7 @@ from http import HTTPStatus
 from dash import html
 from flask import Response, request
 
+from fsdash.analysis.options import Options
 from fsdash.web.page.address import Address
 from fsdash.web.page.channel import Channels
 from fsdash.web.page.controls import attributes, button, dialog, note
@@ -39,7 +40,7 @@ def register(channels: Channels) -> None:
     def upload() -> dict[str, str | bool | None]:
         token = services.sources.add(request.get_data(), request.args.get("name", ""))
         restores = services.sources.restores(token, request.args.get("former", ""))
-        return {"address": str(Address(token)), "restores": restores}
+        return {"address": str(Address(token, Options(auto=True))), "restores": restores}
 
     @server.delete(f"{route}/<token>")
     def delete(token: str) -> Response:

@@ -10,7 +10,7 @@ from benchmarks import scenarios
 from fsdash.examples import EXAMPLES
 from fsengine import Event, InputError, detect, forward_search
 from fsengine.events import pattern
-from fsengine.findings.prior import DEFAULT_TYPES, make_prior
+from fsengine.findings.prior import ALL_SHAPES, FindingOptions, Prior
 from fsengine.findings.scan import EventScan
 from fsengine.monitoring.step import smoother_at
 from tests.engine import dense, simulated
@@ -118,13 +118,15 @@ def test_the_scan_equals_dense_gls():
     smoother, inside = smoother_at(search, None), search.subset[-1]
     covariance, design = dense.of_search(search, -1, x)
     weights = dense.precision(covariance[np.ix_(inside, inside)], design[inside])
-    scan = EventScan(smoother, make_prior(DEFAULT_TYPES, 0.7, inside, 4, flat=False))
-    for shape, products, information, _ in scan.profiles(smoother.residuals[:, None]):
-        dates = np.flatnonzero(np.isfinite(information))
+    prior = Prior(smoother.problem, FindingOptions(ALL_SHAPES))
+    products, information = EventScan(smoother, prior).tests(smoother.residuals[:, None], 0, 60)
+    assert {each.shape for each in prior.templates} == set(ALL_SHAPES)
+    for row, template in enumerate(prior.templates):
+        dates = np.flatnonzero(np.isfinite(information[row] + prior.extras[row]))
         assert len(dates) > 25
-        shapes = np.array([pattern(shape.at(date), 60, 4)[inside] for date in dates])
+        shapes = np.array([template._replace(start=at).pattern(60, 4)[inside] for at in dates])
         expected = shapes @ weights @ y[inside] / np.sqrt(((shapes @ weights) * shapes).sum(axis=1))
-        ours = products[dates, 0] / np.sqrt(information[dates] * smoother.sigma2)
+        ours = products[row, dates] / np.sqrt(information[row, dates] * smoother.sigma2)
         assert ours == pytest.approx(expected, abs=1e-5)
 
 

@@ -20,6 +20,7 @@ from tests.product.support import analysis_of, as_csv, quarterly_table
 EVERYTHING = {
     "columns": ["a", "b"],
     "period": 365.25,
+    "auto": True,
     "log": True,
     "trend": "smooth",
     "seasonal": "trig",

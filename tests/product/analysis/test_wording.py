@@ -1,40 +1,18 @@
 """Findings in words."""
 
 import numpy as np
-import pandas as pd
 import pytest
 
 from fsdash.analysis import wording
-from fsdash.data.frequency import Frequency
-from fsdash.data.series import Series
-from fsengine import Detection, Finding
-
-DATES = tuple(pd.date_range("1981-01-01", periods=192, freq="MS").strftime("%Y-%m-%d"))
-MONTHLY = Series("ipi", np.zeros(192), DATES, 12, Frequency.MONTHLY)
-
-
-def finding(kind, unit, effect, end=None, se=1.0, **more):
-    return Finding(type=kind, unit=unit, end=end, effect=effect, se=se, **more)
+from fsdash.analysis.analysis import Analysis
+from fsdash.analysis.options import Options
+from fsdash.reading import read_bytes
+from fsengine import Finding
+from tests.product.support import as_csv, quarterly_table
 
 
-def worded(*findings, log=False, series=MONTHLY, variables=()):
-    found = Detection(
-        method="forward",
-        outliers=findings,
-        cleaned=series.values,
-        model="",
-        critical_value=3,
-        log=log,
-    )
-    return wording.statements(found, series, variables)
-
-
-def test_a_finding_is_its_type_its_dates_and_its_size():
-    patch = finding("TLS", 160, 21.3, end=169)
-    assert worded(patch)[0].text == "Temporary level shift, Apr 1994 – Jan 1995, +21"
-    undated = Series("y", np.zeros(192))
-    assert worded(patch, series=undated)[0].text == "Temporary level shift, units 160–169, +21"
-    assert worded(finding("LS", 26, np.log(0.7)), log=True)[0].text == "Level shift, Feb 1983, −30%"
+def finding(kind, unit, effect, se=1.0):
+    return Finding(type=kind, unit=unit, effect=effect, se=se)
 
 
 @pytest.mark.parametrize(
@@ -54,30 +32,15 @@ def test_sizes(effect, text):
     assert wording.effect_text(effect) == text
 
 
-def test_adjacent_outliers_are_one_run():
-    run = [finding("AO", 5, 8), finding("AO", 6, 4), finding("AO", 7, 12)]
-    said = worded(*run, finding("LS", 6, 3), finding("AO", 9, -5), finding("AO", 10, 5))
-    assert [statement.text for statement in said] == [
-        "Run of 3 outliers, May 1981 – Jul 1981, +4.0 to +12",
-        "Level shift, Jun 1981, +3.0",
-        "Run of 2 outliers, Sep 1981 – Oct 1981, −5.0 to +5.0",
-    ]
-    assert said[0].units == range(5, 8)
-
-
-def test_outliers_of_different_variables_are_no_run():
-    said = worded(finding("AO", 5, 8), finding("AO", 6, 4, variable=1), variables=("a", "b"))
-    assert [statement.text for statement in said] == [
-        "Additive outlier in a, May 1981, +8.0",
-        "Additive outlier in b, Jun 1981, +4.0",
-    ]
-
-
-def test_the_summary_leads_with_the_strongest():
-    assert wording.summary([]) == "No outliers or shifts found."
-    exact = finding("LS", 25, 1, se=0)
-    said = worded(finding("AO", 5, 80), exact)
-    assert wording.summary(said) == "Level shift, Jan 1983, +1.0, and 1 more finding."
+def test_a_statement_is_an_episode_with_its_findings_and_its_variable():
+    table = quarterly_table("a", "b")
+    table.iloc[10:13, 0] += [30, 50, 20]
+    analysis = Analysis.of(read_bytes(as_csv(table), "t.csv"), Options(("a", "b"), trend="level"))
+    run, *spikes = wording.statements(analysis.detect(), analysis.series[0], ("a", "b"))
+    assert (run.when, run.tag, run.units) == ("2003 Q3 – 2004 Q1", "Peak", (11, 12, 13))
+    assert [each.name for each in run.findings] == ["AO 11", "AO 12", "AO 13"]
+    assert [(each.text[:6], each.tag) for each in spikes] == [("a: Lay", "AO"), ("b: Lay", "AO")]
+    assert run.strength > spikes[1].strength > spikes[0].strength
 
 
 @pytest.mark.parametrize(

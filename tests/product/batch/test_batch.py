@@ -21,6 +21,7 @@ HEADERS = {
     "summary.csv": b"series,length,findings,severity,worst,latest,model,error",
     "findings.csv": b"series,type,unit,date,end,end_date,effect,low,high,t,entry_step,note",
     "cleaned.csv": b"series,date,value,cleaned",
+    "episodes.csv": b"series,kind,unit,end,date,end_date,effect,percent,text,status,comment",
 }
 FILES = list(HEADERS)
 CVAL = 6  # only what was planted is found
@@ -33,7 +34,7 @@ def batch(source, out, *flags):
     result = fsdash("batch", source, "--out", out, "--processes", 1, "--cval", CVAL, *flags)
     assert result.exit_code == 0, result.stderr
     assert sorted(path.name for path in out.iterdir()) == sorted(FILES)
-    return result.stderr, *(pd.read_csv(out / name) for name in FILES)
+    return result.stderr, *(pd.read_csv(out / name) for name in FILES[:3])
 
 
 @pytest.fixture(scope="module")
@@ -70,6 +71,9 @@ def test_only_the_last_periods_can_be_reported(folder, tmp_path):
     assert "2 from the cache" in said
     assert summary["findings"].tolist() == [0, 1]
     assert findings["unit"].tolist() == [47]
+    (episode,) = pd.read_csv(tmp_path / "out" / "episodes.csv").itertuples()
+    assert (episode.series, episode.kind, episode.date) == ("late", "outlier", "2012-07-01")
+    assert episode.effect == pytest.approx(25, abs=4) and "2012 Q3" in episode.text
 
 
 def test_a_folder_may_hold_long_files_bad_files_and_the_output(folder, tmp_path):
@@ -133,7 +137,7 @@ def no_work(monkeypatch):
         ("cleaned.csv", b"series,date,value,cleaned\r\na,2020,1,1\r\n"),
         ("summary.csv", HEADERS["summary.csv"] + b",my remark\r\n"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 @pytest.mark.parametrize("source", [".", "data.csv"])
 def test_a_users_file_is_not_replaced(tmp_path, no_work, name, content, source):
@@ -207,7 +211,7 @@ def test_a_table_too_long_for_a_sheet_goes_on_in_the_next(folder, out, monkeypat
     monkeypatch.setattr(spreadsheets, "EXCEL_ROWS", 25)
     rerun(folder, out, "--excel")
     sheets = pd.read_excel(out / "batch.xlsx", sheet_name=None, engine="openpyxl")
-    assert list(sheets) == ["summary", "findings", "cleaned", "cleaned 2"]
+    assert list(sheets) == ["summary", "findings", "cleaned", "episodes", "cleaned 2"]
     assert [*sheets["cleaned"]["value"], *sheets["cleaned 2"]["value"]] == TABLE["early"].tolist()
 
 

@@ -4,6 +4,7 @@ import base64
 import json
 from dataclasses import replace
 from html.parser import HTMLParser
+from inspect import signature
 
 import numpy as np
 import pandas as pd
@@ -24,6 +25,9 @@ from fsdash.figures.plotted import PlottedSearch
 from fsdash.figures.ticks import tick_levels
 from fsdash.output.report import build_report
 from fsengine import Detection, Event, Finding, InputError
+from fsengine.events import patterns
+from fsengine.model import choose_model
+from fsengine.request import Request
 
 
 def quarterly(name="y", seed=0):
@@ -127,26 +131,33 @@ def test_ticks_fall_on_round_dates():
 
 
 def test_the_comparison_says_where_the_methods_disagree(plotted):
-    def detection(*events):
-        found = tuple(Finding(type=t, unit=u, end=e, effect=5.0, se=1.0) for t, u, e in events)
-        return Detection(
-            method="", outliers=found, cleaned=np.zeros(60), model="", critical_value=3
-        )
+    y = plotted.search.observed[:, 0]
+    request = Request(
+        dict.fromkeys(signature(choose_model).parameters)
+        | {"y": y, "regressors": None, "interventions": ()}
+    )
 
-    spike = ("AO", 5, None)
+    def detection(*terms):
+        found = tuple(Finding(*event, effect=size, se=1.0) for *event, size in terms)
+        removed = patterns(found, 60, 4) @ [each.effect for each in found]
+        bare = Detection(method="", outliers=found, cleaned=y - removed, model="", critical_value=3)
+        return request.answer(bare, request.model, 0.7)
+
+    spike, late = ("AO", 5, 5.0), ("AO", 55, 5.0)
     detections = {
-        "forward": detection(spike, ("TLS", 20, 23), ("AO", 40, None), ("AO", 50, None)),
-        "chen-liu": detection(spike, ("LS", 20, None), ("LS", 24, None), ("AO", 50, None)),
-        "x13": detection(spike, ("TC", 20, None)),
+        "forward": detection(spike, ("TLS", 20, 25, 5.0), ("LS", 35, 5.0), ("AO", 48, 5.0), late),
+        "chen-liu": detection(spike, ("LS", 20, 5.3), ("LS", 26, -4.6), ("LS", 35, 5.0), late),
+        "x13": detection(spike, *(("AO", unit, 5.0) for unit in range(20, 26)), ("TC", 35, 5.0)),
     }
     table = compare.comparison_table(plotted, detections)
-    assert [(row["units"], row["cells"][-1]) for row in table["rows"]] == [
-        ([5], "All agree"),
-        ([20, 21, 22, 23, 24], "All see it, but tell it differently"),
-        ([40], "Forward search only"),
-        ([50], "Not found by X-13"),
+    assert [(row["units"][0], row["cells"][-1]) for row in table["rows"]] == [
+        (5, "All agree"),
+        (20, "All agree"),
+        (35, "All see it, but remove different effects"),
+        (48, "Forward search only"),
+        (55, "Not found by X-13"),
     ]
-    assert table["summary"].startswith("The methods disagree on 3 of 4 episodes: 2004 Q4 – 2005 Q4")
+    assert table["summary"].startswith("The methods disagree on 3 of 5 episodes: 2008 Q3 – 2009 Q4")
 
 
 def test_users_text_adds_no_element_to_the_report():

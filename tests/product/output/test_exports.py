@@ -10,8 +10,8 @@ import pytest
 from fsdash.analysis.options import Options
 from fsdash.output import spreadsheets
 from fsdash.output.exports import TABLES, file_stem, tables
-from fsdash.output.spreadsheets import to_csv, to_excel
 from fsdash.output.snippet import snippet
+from fsdash.output.spreadsheets import to_csv, to_excel
 from fsdash.reading import ReadOptions
 from fsengine import Event
 from tests.product.support import SPIKE, analysis_from, analysis_of, as_csv, quarterly_table

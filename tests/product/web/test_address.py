@@ -47,13 +47,13 @@ def test_a_released_link_keeps_its_meaning_and_its_spelling():
 
 
 def test_every_option_has_a_key():
-    address = Address.parse(EVERY_KEY)
+    address = Address.parse(f"{EVERY_KEY}&auto=1")
     assert address.options.to_json().keys() == vars(Options()).keys()
     assert address.reading.to_dict().keys() == vars(ReadOptions()).keys()
 
 
 def test_defaults_and_foreign_keys_leave_no_trace():
-    query = "utm_source=mail&data=nile&log=0&seed=0&false-alarm=0.05&period="
+    query = "utm_source=mail&data=nile&cycle=0&seed=0&false-alarm=0.05&period="
     assert str(Address.parse(query)) == "v=1&data=nile"
 
 

@@ -184,7 +184,7 @@ def test_less_than_a_year_of_weeks_opens_without_a_seasonal_and_says_so(caller):
     content = pd.Series(np.random.default_rng(0).normal(size=40), weeks, name="y").to_csv()
     upload = caller.client.post("/uploads?name=weeks.csv", data=content)
     reply = caller.finish("search", address=upload.json["address"])
-    assert reply["address"].endswith("&period=1")
+    assert reply["address"].endswith("&period=1&auto=1")
     assert "no seasonal" in reply["warning"]
 
 

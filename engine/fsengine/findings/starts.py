@@ -1,0 +1,35 @@
+"""What the forward search suspects: the start from which masked events are found."""
+
+import numpy as np
+
+from fsengine.aliases import Progress
+from fsengine.events import Course
+from fsengine.findings.constants import Constants
+from fsengine.findings.prior import AO, MOST_EVENTS
+from fsengine.search.growth import grow
+from fsengine.search.pinning import choose_pinned
+from fsengine.search.plan import Plan
+from fsengine.search.start import first_subset
+from fsengine.statespace.prediction import robust_sd
+from fsengine.statespace.problem import FilterProblem
+
+STEPS = 6  # only where the search gets to matters here, so it takes long ones
+
+
+def suspects(problem: FilterProblem, constants: Constants, progress: Progress) -> list[Course]:
+    """The units far outside a subset that outliers have not yet entered, as outliers.
+
+    A long disruption is a block of them, which is already a reading of it as a free stretch.
+    """
+    if not constants.clean_share:
+        return []
+    pinned = choose_pinned(problem)
+    subset, count = first_subset(problem, pinned, Plan(), progress), problem.present.sum()
+    last = max(constants.clean_share * count, subset.sum())
+    sizes = np.unique(np.linspace(subset.sum(), last, STEPS).astype(int))
+    *_, step = grow(problem, pinned, subset, sizes)
+    far = np.where(
+        step.subset, 0, np.nan_to_num(np.abs(step.residuals) / robust_sd(step.residuals))
+    )
+    worst = np.argsort(-far, kind="stable")[: min(MOST_EVENTS, (count - pinned.sum()) // 3)]
+    return [Course(unit, AO) for unit in worst[far[worst] > constants.suspect].tolist()]

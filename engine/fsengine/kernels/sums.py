@@ -1,0 +1,62 @@
+"""The gain from one more event, of every template at every date, from smoothing errors."""
+
+import math
+
+import numpy as np
+
+from fsengine.aliases import Floats, Ints
+from fsengine.compilation import kernel, summing
+
+
+@kernel
+def template_sums(
+    errors: Floats, echoes: Floats, templates: Ints, first: int, last: int
+) -> tuple[Floats, Floats]:
+    """x'u for the first of the (T, c) columns u, and Σ (x'u)² over the others.
+
+    `echoes` has rows (lag, rate, twice), and `templates` rows (echo, length) in rising order.
+    Both results are (templates, dates), for the pushes x that start from `first` to before `last`.
+    """
+    length, width = errors.shape
+    products = np.zeros((len(templates), last - first))
+    squares = np.zeros((len(templates), last - first))
+    sums, pushed = np.empty((length, width)), np.empty((last - first, width))
+    k = 0
+    for echo in range(len(echoes)):
+        lag, rate = int(echoes[echo, 0]), echoes[echo, 1]
+        for t in range(length - 1, first - 1, -1):
+            for j in range(width):
+                own = sums[t, j] if echoes[echo, 2] else errors[t, j]
+                sums[t, j] = own + rate * sums[t + lag, j] if t + lag < length else own
+        pushed.fill(0.0)
+        reached = 0
+        while k < len(templates) and templates[k, 0] == echo:
+            while reached < templates[k, 1]:
+                for t in range(first, min(last, length - reached)):
+                    for j in range(width):
+                        pushed[t - first, j] += sums[t + reached, j]
+                reached += 1
+            _gather(pushed, products[k], squares[k])
+            k += 1
+    return products, squares
+
+
+@summing
+def _gather(pushed: Floats, products: Floats, squares: Floats) -> None:
+    for t in range(len(pushed)):
+        products[t], total = pushed[t, 0], 0.0
+        for j in range(1, pushed.shape[1]):
+            total += pushed[t, j] * pushed[t, j]
+        squares[t] = total
+
+
+@kernel
+def best_additions(gains: Floats, widths: Floats, costs: Floats) -> tuple[Ints, Floats]:
+    """For each row, the date where gain − log(1 + width) − cost is largest, and that margin."""
+    dates, margins = np.zeros(len(gains), np.int64), np.full(len(gains), -math.inf)
+    for k in range(len(gains)):
+        for t in range(gains.shape[1]):
+            most = gains[k, t] - costs[k, t]
+            if most > margins[k] and most - math.log1p(widths[k, t]) > margins[k]:
+                dates[k], margins[k] = t, most - math.log1p(widths[k, t])
+    return dates, margins

@@ -1,0 +1,99 @@
+"""A caller's data and model, and the answer put back into the caller's units."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from inspect import signature
+from typing import Any
+
+import numpy as np
+
+from fsengine.aliases import Floats, Progress
+from fsengine.choice.automatic import Chosen, choose
+from fsengine.detection import Detection, Finding
+from fsengine.episodes import Narrator, Remark
+from fsengine.events import EventType
+from fsengine.model import Model, choose_model
+from fsengine.phrasing import Dates
+from fsengine.sample import Sample, as_numbers, make_sample, period_of
+
+STRUCTURE = ("trend", "seasonal", "harmonics", "cycle", "order", "seasonal_order")
+
+
+class Request:
+    def __init__(self, arguments: dict[str, Any]) -> None:
+        """From the arguments of a public function."""
+        self._y, self._regressors = arguments["y"], arguments["regressors"]
+        self._interventions = tuple(dict.fromkeys(arguments["interventions"]))
+        options = {name: arguments[name] for name in signature(choose_model).parameters}
+        if options["period"] is None:
+            options["period"] = period_of(self._y)
+        self.model = choose_model(**options)  # the paper's, where the caller is silent
+        self._samples: dict[tuple[bool, tuple[str, ...]], Sample] = {}
+        self.sample(self.model)
+
+        given = {name for name, value in options.items() if value is not None} - {"cycle"}
+        self.has_structure = self.model.cycle or not given.isdisjoint(STRUCTURE)
+        is_open = {
+            "log": "log" not in given,
+            "calendar": "calendar" not in given,
+            "trend": "trend" not in given and not self.model.order,
+            "seasonal": given.isdisjoint(["seasonal", "harmonics"]) and not self.model.order,
+            "family": not self.has_structure,
+        }
+        self.asked = self.model, frozenset(part for part in is_open if is_open[part])
+
+    def sample(self, model: Model) -> Sample:
+        key = model.log, model.calendar
+        if key not in self._samples:
+            self._samples[key] = make_sample(self._y, model, self._regressors, self._interventions)
+        return self._samples[key]
+
+    def choose(self, progress: Progress) -> Chosen:
+        return choose(*self.asked, self.sample, progress)
+
+    def answer(
+        self, found: Detection, model: Model, delta: float, remarks: Sequence[Remark] = ()
+    ) -> Detection:
+        """From a detection on that model's scale. Logs that we chose do not show in its units."""
+        sample, count = self.sample(model), len(self._interventions)
+        given = as_numbers(self._y, "The series")
+        values, cleaned = (each.reshape(sample.values.shape) for each in (given, found.cleaned))
+        coefficients = found.coefficients
+        if coefficients.size:
+            by_variable = coefficients.reshape(len(sample.regressor_names), -1)
+            if count:
+                cleaned = cleaned - sample.regressors[:, -count:] @ by_variable[-count:]
+            own = self.sample(self.model).regressor_names
+            coefficients = coefficients[np.isin(sample.regressor_names, own)]
+        # Values that no effect touches come back exactly as they were given.
+        removed = np.nan_to_num(sample.values - cleaned)
+        cleaned = values * np.exp(-removed) if model.log else values - removed
+
+        episodes = []
+        for i, column in enumerate(values.T):
+            narrator = Narrator(column, model.log, model.period, delta, Dates(sample.index))
+            terms = [_as_told(each, found.method) for each in found.outliers if each.variable == i]
+            episodes += narrator.episodes(terms, [each for each in remarks if each.variable == i])
+        outliers = found.outliers
+        if model.log and not self.model.log:
+            outliers = tuple(_out_of_logs(each, values) for each in outliers)
+            coefficients = coefficients * np.nanmedian(cleaned, axis=0)
+        return replace(
+            found,
+            outliers=outliers,
+            episodes=tuple(sorted(episodes, key=lambda episode: episode.unit)),
+            cleaned=cleaned.reshape(given.shape),
+            coefficients=coefficients,
+            log=self.model.log,
+            index=sample.index,
+        )
+
+
+def _as_told(finding: Finding, method: str) -> Finding:
+    """X-13 measures a seasonal shift as how much higher the season used to be."""
+    looks_back = method == "x13" and finding.type is EventType.SLS
+    return replace(finding, effect=-finding.effect) if looks_back else finding
+
+
+def _out_of_logs(finding: Finding, values: Floats) -> Finding:
+    return finding._in_data_units(float(values[finding.unit - 1, finding.variable]))
