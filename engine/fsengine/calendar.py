@@ -13,6 +13,7 @@ from fsengine.phrasing import WEEKDAYS
 
 EASTER_DAYS = 8
 EASTER_MEAN_YEARS = range(1600, 2100)
+SOLSTICE, SOLSTICE_YEAR = 11312.8929, 365.24274  # of December 2000, in days of China since 1970
 LUNAR_DAYS = 15  # on either side of the New Year; the Lantern Festival ends the second stretch
 LUNATION = 29.530588861  # days
 NEW_MOON = 10_962.9303  # a mean one, in days since 1970 on China's clock
@@ -56,15 +57,20 @@ def _weekday_against_sunday(weekday: int, months: np.ndarray) -> Floats:
 
 
 def lunar_new_years(years: np.ndarray) -> np.ndarray:
-    """The day, in China, of the first new moon from 21 January on (Meeus 1998, chapter 49)."""
+    """The day, in China, of the second new moon after the solstice, and not before 21 January.
+
+    The times are from Meeus (1998), chapters 27 and 49.
+    """
     earliest = (years - 1970).astype("datetime64[Y]").astype("datetime64[D]").astype(int) + 20
-    moons = np.floor((earliest - NEW_MOON) / LUNATION)[..., None] + np.arange(3)
+    moons = np.floor((earliest - NEW_MOON) / LUNATION)[..., None] + np.arange(-1, 3)
     sun, moon = np.radians(2.5534 + 29.1053567 * moons), np.radians(201.5643 + 385.81693528 * moons)
     node = np.radians(160.7108 + 390.67050284 * moons)
     days = NEW_MOON + LUNATION * moons - 0.4072 * np.sin(moon) + 0.17241 * np.sin(sun)
     days += 0.01608 * np.sin(2 * moon) + 0.01039 * np.sin(2 * node) + 0.00739 * np.sin(moon - sun)
     days = np.floor(days - 0.00514 * np.sin(moon + sun) + 0.00208 * np.sin(2 * sun))
-    return np.where(days >= earliest[..., None], days, np.inf).min(axis=-1).astype("datetime64[D]")
+    solstice = np.floor(SOLSTICE + SOLSTICE_YEAR * (years - 2001))[..., None]
+    is_late_enough = (days[..., :-1] > solstice) & (days[..., 1:] >= earliest[..., None])
+    return np.where(is_late_enough, days[..., 1:], np.inf).min(axis=-1).astype("datetime64[D]")
 
 
 def _around_lunar_new_year(offset: int, months: np.ndarray) -> Floats:
