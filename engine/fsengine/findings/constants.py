@@ -29,8 +29,8 @@ class Constants:
     # An outlier at either end has neighbours on one side only, and would be missed far more often.
     first_year_relief: float = 2.0
     latest_relief: float = 3.5
-    familiarity: float = 5.0  # times the log of the number of outliers so far
-    most_familiar: float = 6.0
+    familiarity: float = 5.0  # times the log of the number of outliers of its sign so far
+    most_familiar: float = 5.0
     familiar_size: float = 2.6  # one-step standard deviations, from which that relief sets in
     # In place of the ordinary cost, for an outlier just after an event of its sign or in a run.
     aftershock: float = 7.5

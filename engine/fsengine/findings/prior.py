@@ -137,7 +137,8 @@ class Prior:
 
     def cost(self, courses: Sequence[Course], sizes: Floats) -> float:
         """Of events in time order, with their effects in one-step standard deviations."""
-        constants, total, lone, run = self.constants, 0.0, 0, 0
+        constants, total, run = self.constants, 0.0, 0
+        lone = {True: 0, False: 0}  # outliers so far, upwards and downwards
         reached, last = -REACH - 1, 0.0  # where the last event's push ends, and its size
         for each, size in zip(courses, sizes.tolist(), strict=True):
             is_near = each.start <= reached + REACH and not self._is_flat
@@ -146,14 +147,18 @@ class Prior:
                 total, run = total + self.base + self._extra(each), 0
             else:
                 run = run + 1 if follows and each.start == reached + 1 else 1
-                # Many large outliers make another large one likelier, but not a small one.
+                # Many large outliers make another of their sign likelier, but not a small one.
                 largeness = min(max(abs(size) - constants.familiar_size, 0.0), 1.0)
-                cost = self.base - self._reliefs[each.start] - largeness * self._familiarity(lone)
+                cost = (
+                    self.base
+                    - self._reliefs[each.start]
+                    - largeness * self._familiarity(lone[size > 0])
+                )
                 prolonging = constants.prolonging + constants.lengthening * run
                 total += (
                     min(cost, prolonging if run > 2 else constants.aftershock) if follows else cost
                 )
-                lone += not follows
+                lone[size > 0] += not follows
                 if is_near and not follows:
                     total += constants.zigzag * math.log(
                         max(abs(size) / constants.effect_size, 1.0)
