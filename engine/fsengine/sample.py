@@ -50,7 +50,7 @@ def period_of(y: Any) -> float:
     usual = np.median(_days_between(dates))
     for days, period in _PERIODS.items():
         if abs(usual / days - 1) < 0.1:
-            return 5 if period == 7 and dates.dayofweek.max() < 5 else period
+            return 5 if period == 7 and dates.day_of_week.max() < 5 else period
     raise InputError("The period cannot be told from these dates. Pass `period`.")
 
 
@@ -117,8 +117,8 @@ def _check_spacing(index: pd.Index | None) -> None:
         return
     days = _days_between(dates)
     usual = np.median(days)
-    if usual == 1 and dates.dayofweek.max() < 5:
-        days = days - 2 * (dates.dayofweek[:-1] == 4)
+    if usual == 1 and dates.day_of_week.max() < 5:
+        days = days - 2 * (dates.day_of_week[:-1] == 4)
     if (skips := np.flatnonzero(days > 1.5 * usual)).size:
         raise InputError(
             f"The dates skip a period after {dates[skips[0]].date()}. "

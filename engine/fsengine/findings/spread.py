@@ -10,6 +10,7 @@ from fsengine.aliases import Bools, Floats
 SHORTEST = 16  # units, and at least two years of a monthly series
 FEWEST_YEARS = 4
 MOST_EDGES = 120
+LEAST_SHARE = 1e-9  # the other variances may all be zero, and the filter needs some at every date
 LARGEST_SQUARE = 25.0  # one wild value is an outlier, and no evidence of a spread
 
 
@@ -75,4 +76,4 @@ def shares(spreads: tuple[Spread, ...]) -> Floats:
     extra = np.zeros((len(spreads[0].units), 2))
     for each in spreads:
         extra[each.units, int(each.wanders)] += each.ratio - 1
-    return np.asarray(extra / extra.max())
+    return np.asarray(np.maximum(extra / extra.max(), [LEAST_SHARE, 0]))

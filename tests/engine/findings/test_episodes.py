@@ -92,6 +92,15 @@ def test_the_likelihood_with_a_spread_is_that_of_dense_algebra(wanders):
     )
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(3))
+def test_a_spread_may_be_all_the_noise_there_is(seed):
+    pattern = 50 + 5 * np.sin(np.arange(144) * np.pi / 6)
+    noise = np.random.default_rng(seed).normal(size=144) * (SINCE >= 0)
+    found = detect(pd.Series(pattern + noise, DATES))
+    assert found.cleaned[:98] == pytest.approx(pattern[:98])
+
+
 def test_a_recent_shift_may_not_last_and_a_recovery_may_not_be_over():
     assert found_with(15.0 * (SINCE >= 42)).episodes[0].text.endswith("whether it will last")
     unfinished = detect(pd.Series(CLEAN + dip(60, 0.85), DATES)[:"2020-10"])
