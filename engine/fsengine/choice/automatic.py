@@ -153,7 +153,10 @@ class _Chooser:
                 fits.append(self._fit(model))
                 models.append(model)
         deviances = np.array([each for each, _ in fits])
-        # Models spend different units on their start, so they are compared on the others.
+        # Models spend different units on their start, so they are compared on the others. A few
+        # harmonics are started sooner, yet can only guess until they have seen a whole period.
+        if usual.seasonal is not Seasonal.NONE:
+            deviances[:, : int(usual.period)] = np.nan
         criteria = deviances[:, ~np.isnan(deviances).any(axis=0)].sum(axis=1)
         criteria += [2 * (len(fit[1]) + bool(m.order)) for fit, m in zip(fits, models, strict=True)]
         criteria[0] -= MARGINS[part]

@@ -92,3 +92,13 @@ def test_a_search_and_its_findings_share_the_automatic_model():
 def test_several_variables_get_what_any_of_them_needs():
     table = pd.DataFrame({"flat": simulated.structural(3, 144, 1), "seasonal": monthly(easter=5)})
     assert chosen(table.iloc[:84]) == (False, "trig", "linear", ("easter",))
+
+
+@pytest.mark.parametrize("size", [0, 3])
+def test_weekly_data_keep_a_yearly_seasonal_if_they_have_one(size):
+    random = np.random.default_rng(5)
+    y = random.normal(size=260) + random.normal(0, 0.2, 260).cumsum()
+    y += size * np.sin(np.arange(260) * 2 * np.pi / 52) + size / 2 * np.cos(
+        np.arange(260) * np.pi / 6.5
+    )
+    assert ("period 52" in detect(y, 52).model) == bool(size)
