@@ -176,7 +176,8 @@ def test_selecting_asks_nothing_of_the_server_and_plotly_draws_nothing(board, se
 
 def test_one_click_selects_the_italian_block(board):
     board.open_file(shared_path("data/italy_ipi_shifted.csv"))
-    board.find("#finding", "in April 1994; back by February 1995")
+    board.load(f"?data={board.query['data'][0]}")  # with the paper's model
+    board.find("#finding", "above its path from April 1994 to January 1995")
     board.drawn()
     [(x, y)] = board.pixels("series", [(164.5, board.axis_range("series", "yaxis")[1])])
     board.stroke([(x, y - 7)])
