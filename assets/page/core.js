@@ -105,6 +105,12 @@ window.fspage = (() => {
     if (error) channels[String(inputs[0].id).replace(/-ask$/, "")]?.retry();
   };
 
+  // After each key a debounced dcc.Input puts the caret back a moment later, behind any key that
+  // came meanwhile: "p 1" became "p1 ". The browser keeps the caret right by itself.
+  document.addEventListener("focusin", ({ target }) => {
+    if (target.matches(".dash-input-element")) target.setSelectionRange = () => {};
+  });
+
   // Dash must finish the callback that is running before its stores are written again.
   const soon = (work) => void setTimeout(work);
   window.dash_clientside = {

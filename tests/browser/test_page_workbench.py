@@ -50,6 +50,7 @@ def test_the_series_tab_ranks_sorts_filters_pages_and_opens(page, tmp_path, monk
     page.until(lambda: names() == ["shop 9", "shop 10", "shop 11"])
     page.type("#survey-filter", "p 1")
     page.until(lambda: names() == ["shop 1", "shop 10", "shop 11"])
+    assert page.js("return document.activeElement.selectionStart") == 3
     page.click("#source-button")
     page.pick("#pick-series", "shop 10")
     page.shows("column=shop+10")
