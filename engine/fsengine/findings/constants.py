@@ -36,8 +36,8 @@ class Constants:
     aftershock: float = 7.5
     prolonging: float = -1.8
     lengthening: float = 0.15  # for each unit of the run so far
-    # Times the log of its size in `effect_size`s, for a large outlier just after an opposite event.
-    # Without it, wild noise is cheaper as outliers than as a spread.
+    # Times the log of its excess, for a large outlier just after an opposite event, or one that
+    # leaps in mid-run. Without it, wild noise is cheaper as outliers than as a spread.
     zigzag: float = 10.0
     least_t: float = 2.0  # even in a run, a finding with a smaller |t| is negligible
     spread_cost: float = 8.0  # besides that of saying where

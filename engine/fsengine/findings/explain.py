@@ -130,6 +130,9 @@ class Explainer:
         )
         spreads = [blurs.noisiest_stretch(wanders=False), blurs.noisiest_seasons()]
         spreads += [moves.noisiest_stretch(wanders=True)] * (not prior.problem.model.order)
+        if spreads[0] and spreads[0].gain > 0:
+            # Smoothing smears its edges, which the errors of prediction show more sharply.
+            spreads.append(moves.noisiest_stretch(wanders=False))
         for spread in spreads:
             if spread and spread.gain > HOPELESS / 2:
                 yield self._improve(self._fit(kept, spreads=(*current.noise.spreads, spread)))

@@ -159,9 +159,10 @@ class Prior:
                     min(cost, prolonging if run > 2 else constants.aftershock) if follows else cost
                 )
                 lone[size > 0] += not follows
-                if is_near and not follows:
+                if is_near and (not follows or run > REACH):
+                    usual = max(2 * constants.effect_size, abs(last)) * follows
                     total += constants.zigzag * math.log(
-                        max(abs(size) / constants.effect_size, 1.0)
+                        max(abs(size) / (usual or constants.effect_size), 1.0)
                     )
             reached, last = each.start + (each.length - 1) * (each.shape != EventType.TLS), size
         return total

@@ -99,6 +99,9 @@ class _Group:
                 level = stays
             if self._counts(row - level):
                 yield Course(date, AO), row - level
+        later = np.flatnonzero(self._explanation.noise.prior.problem.present[self.last + 1 :])
+        if later.size and self._counts(final - level):
+            yield Course(self.last + 1 + int(later[0]), LS, rate=1.0), final - level
 
 
 def _groups(explanation: Explanation, least: float) -> list[_Group]:

@@ -101,6 +101,11 @@ def test_a_spread_may_be_all_the_noise_there_is(seed):
     assert found.cleaned[:98] == pytest.approx(pattern[:98])
 
 
+def test_a_shift_that_an_outlier_interrupts_at_once_is_removed_whole():
+    added = 30.0 * (SINCE >= 0) - 60 * (SINCE == 1)
+    assert found_with(added).cleaned == pytest.approx(CLEAN, abs=4)
+
+
 def test_a_recent_shift_may_not_last_and_a_recovery_may_not_be_over():
     assert found_with(15.0 * (SINCE >= 42)).episodes[0].text.endswith("whether it will last")
     unfinished = detect(pd.Series(CLEAN + dip(60, 0.85), DATES)[:"2020-10"])
