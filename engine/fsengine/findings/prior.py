@@ -160,7 +160,7 @@ class Prior:
                 )
                 lone[size > 0] += not follows
                 if is_near and (not follows or run > REACH):
-                    usual = max(2 * constants.effect_size, abs(last)) * follows
+                    usual = 2 * max(constants.effect_size, abs(last)) * follows
                     total += constants.zigzag * math.log(
                         max(abs(size) / (usual or constants.effect_size), 1.0)
                     )
