@@ -23,6 +23,7 @@ TRIMMING_ROUNDS = 4
 HOPELESS = -12.0  # in score: no change of hyperparameters makes up this much
 DOUBTFUL = 8.0  # an event with a smaller |t| may owe it to the noise model
 ZIGZAG_REACH = 8  # units
+ALIKE = 0.05  # in the log of the one-step variance: a cluster is read once under such noise models
 
 Spreads = tuple[Spread, ...]
 
@@ -31,8 +32,8 @@ class Explainer:
     def __init__(self, problem: FilterProblem, options: FindingOptions, progress: Progress) -> None:
         self._problem, self._progress = problem, progress
         self._prior = Prior(problem, options)
-        self._fitted: dict[tuple[Spreads, tuple[Course, ...]], Explanation] = {}
-        self._improved: dict[tuple[Spreads, tuple[Course, ...]], Explanation] = {}
+        self._improved: set[tuple[Spreads, tuple[Course, ...]]] = set()
+        self._tried: dict[tuple[Spreads, int], set[tuple[Course, ...]]] = {}
         self._parameters: dict[tuple[Spreads, tuple[Course, ...]], Floats] = {}
 
     def best(self, starts: Iterable[Iterable[Course]], thorough: bool = True) -> Explanation:
@@ -82,8 +83,10 @@ class Explainer:
             key = current.noise.spreads, current.courses
             if key in self._improved:
                 return current
-            self._improved[key] = current
-            moved = descend(current)
+            self._improved.add(key)
+            variance = current.sigma2 * current.noise.smoother.usual_variance
+            alike = current.noise.spreads, round(math.log(variance) / ALIKE)
+            moved = descend(current, self._tried.setdefault(alike, set()))
             if moved is current:
                 break
             refitted = self._fit(moved.courses, moved.noise)
@@ -166,10 +169,9 @@ def given_events(problem: FilterProblem, courses: list[Course]) -> tuple[FilterP
 def _beyond_noise(explanation: Explanation) -> Iterator[Course]:
     """The events that are strong or form a run, unless they zigzag."""
     pairs = list(zip(explanation.courses, explanation.t_values, strict=True))
-    outliers = {each.start for each in explanation.courses if each.shape == AO}
     turns = [b.start for (_, s), (b, t) in itertools.pairwise(pairs) if s * t < 0]
     for each, t in pairs:
-        is_in_run = each.shape == AO and not outliers.isdisjoint([each.start - 1, each.start + 1])
+        is_in_run = any(explanation.neighbours(each))
         zigzags = sum(abs(each.start - at) <= ZIGZAG_REACH for at in turns) > 2
         if SHAPES[each.shape].is_summed or ((abs(t) > DOUBTFUL or is_in_run) and not zigzags):
             yield each

@@ -76,7 +76,7 @@ def _report(best: Explanation, variable: int) -> Detection:
         model=str(problem.model),
         critical_value=critical_value(best.noise),
         profiles=_profiles(best),
-        coefficients=smoother.named_coefficients(best.effects @ prior.patterns(best.courses)),
+        coefficients=smoother.named_coefficients(prior.total(best.courses, best.effects)),
         notes=tuple(notes),
     )
 

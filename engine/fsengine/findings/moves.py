@@ -3,8 +3,6 @@
 import itertools
 from collections.abc import Iterator
 
-import numpy as np
-
 from fsengine.events import DIP, Course, EventType
 from fsengine.findings.prior import AO, REACH
 from fsengine.findings.score import Explanation
@@ -16,9 +14,8 @@ RATE_STEP = 1.15
 SLOWEST_RATE = 0.94  # anything slower is a shift, as far as the data can tell
 
 
-def descend(current: Explanation) -> Explanation:
-    """Add and drop events, and read each cluster afresh, until nothing helps."""
-    tried: set[tuple[Course, ...]] = set()
+def descend(current: Explanation, tried: set[tuple[Course, ...]]) -> Explanation:
+    """Add and drop events, and read each cluster not yet `tried` afresh, until nothing helps."""
     while True:
         for first in range(0, len(current.residuals), WINDOW):
             current = _add_and_drop(current, first, first + WINDOW)
@@ -40,7 +37,7 @@ def _best(current: Explanation, others: Iterator[Explanation]) -> Explanation:
 
 def _add_and_drop(current: Explanation, first: int, last: int) -> Explanation:
     while True:
-        while (fewer := _best(current, _without_the_weakest(current))) is not current:
+        while (fewer := _best(current, _without_the_weakest(current, first, last))) is not current:
             current = fewer
         promising = [course for margin, course in current.additions(first, last) if margin > NEARLY]
         more = _best(current, (current.changed(more=[each]) for each in promising[:3]))
@@ -49,17 +46,15 @@ def _add_and_drop(current: Explanation, first: int, last: int) -> Explanation:
         current = more
 
 
-def _without_the_weakest(current: Explanation) -> Iterator[Explanation]:
+def _without_the_weakest(current: Explanation, first: int, last: int) -> Iterator[Explanation]:
     """The two weakest of the events that could be weak enough, among those in runs and the rest."""
-    if not current.courses:
+    if not (near := current.near(first, last)):
         return
-    prior, outliers = current.noise.prior, {e.start for e in current.courses if e.shape == AO}
-    squares = current.t_values**2
+    squares, weak = current.t_values**2, 4 * (abs(current.noise.prior.base) + 5)
     groups: dict[int, list[Course]] = {}
-    for at in np.argsort(squares)[: np.sum(squares < 4 * (abs(prior.base) + 5))].tolist():
+    for at in sorted((at for at in near if squares[at] < weak), key=squares.__getitem__):
         each = current.courses[at]
-        neighbours = len(outliers & {each.start - 1, each.start + 1}) if each.shape == AO else 3
-        groups.setdefault(neighbours, []).append(each)
+        groups.setdefault(sum(current.neighbours(each)) if each.shape == AO else 3, []).append(each)
     yield from (current.changed([each]) for group in groups.values() for each in group[:2])
 
 

@@ -84,6 +84,16 @@ class Prior:
         """(events, T)"""
         return np.array([*map(self._pattern, courses)]).reshape(-1, self._units)
 
+    def total(self, courses: Sequence[Course], effects: Floats) -> Floats:
+        """(T,)"""
+        total = np.zeros(self._units)
+        for each, effect in zip(courses, effects.tolist(), strict=True):
+            if each.rate:
+                total += effect * self._pattern(each)
+            else:
+                total[each.start : each.start + each.length] += effect
+        return total
+
     def allows(self, course: Course) -> bool:
         shape = SHAPES[course.shape]
         fits = (

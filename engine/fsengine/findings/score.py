@@ -5,22 +5,25 @@ better. What no analyst would accept has no prior probability at all: see `Expla
 """
 
 import math
+from bisect import bisect
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg.lapack import dpotrf, dtrtri
+from scipy.linalg.lapack import dtrtri
 
-from fsengine.aliases import Floats
+from fsengine.aliases import Floats, Ints
 from fsengine.events import SHAPES, Course
 from fsengine.findings.prior import AO, REACH, Prior
 from fsengine.findings.scan import EventScan
 from fsengine.findings.spread import Spread
+from fsengine.kernels.subsets import fit_subset
 from fsengine.kernels.sums import best_additions
 from fsengine.statespace.smoother import Smoother
 
 GAIN = 1e-3  # a smaller fall in the score is no improvement
-MOST_VALUES = 8_000_000  # in the patterns that are kept, which bounds the memory on a long series
+KEPT_PATTERNS = 500  # bounds the memory on a long series
+KEPT_EXPLANATIONS = 300
 NEARBY = 60  # units; events further from a scan hardly change its tests
 WIDEST_EFFECT = 1.5  # times the range of the series
 
@@ -36,7 +39,9 @@ class NoiseModel:
         self.width = prior.constants.effect_size**2 * smoother.usual_variance
         self.offset = smoother.deviance - self.used * math.log(smoother.sigma2)
         self.offset += sum(each.cost for each in spreads)
-        self._columns: dict[Course, Floats] = {}
+        # The whitened series and patterns, and their inner products as far as they are known.
+        self._white, self._products = self.series[None].copy(), np.zeros((1, 1))
+        self._rows: dict[Course, int] = {}
         self._explanations: dict[tuple[Course, ...], Explanation] = {}
 
     @cached_property
@@ -46,18 +51,35 @@ class NoiseModel:
     def explain(self, courses: Iterable[Course]) -> "Explanation":
         key = tuple(sorted(set(courses)))
         if key not in self._explanations:
-            if (len(self._columns) + len(self._explanations)) * len(self.series) > MOST_VALUES:
-                self._columns.clear()
+            if len(self._explanations) > KEPT_EXPLANATIONS:
                 self._explanations.clear()
             self._explanations[key] = Explanation(self, key)
         return self._explanations[key]
 
-    def whitened(self, courses: Sequence[Course]) -> Floats:
-        """(events, T)"""
-        if new := [each for each in courses if each not in self._columns]:
-            white = self.smoother.whiten(self.prior.patterns(new).T[:, None, :])
-            self._columns |= zip(new, white.T.copy(), strict=True)
-        return np.array([self._columns[each] for each in courses]).reshape(-1, len(self.series))
+    def whitened(self, courses: Sequence[Course], dates: list[int] | None = None) -> Floats:
+        """(events, dates), by default at all of them."""
+        rows = self._rows_of(courses)
+        return np.asarray(self._white[rows] if dates is None else self._white[rows[:, None], dates])
+
+    def fit(self, courses: Sequence[Course]) -> tuple[int, Floats, Floats, float, float]:
+        """As `fit_subset`."""
+        rows, least = self._rows_of(courses), 1e-7 / self.smoother.usual_variance
+        return fit_subset(self._white, self._products, rows, self.width, least)  # type: ignore[no-any-return]
+
+    def _rows_of(self, courses: Sequence[Course]) -> Ints:
+        if len(self._rows) > KEPT_PATTERNS:
+            self._rows, self._products = {}, np.zeros_like(self._products)
+        if new := [each for each in courses if each not in self._rows]:
+            first = len(self._rows) + 1
+            if (last := first + len(new)) > len(self._white):
+                white, products = self._white[:first], self._products[:first, :first]
+                room = last + min(last, 100) + 30
+                self._white = np.empty((room, len(self.series)))
+                self._products = np.zeros((room, room))
+                self._white[:first], self._products[:first, :first] = white, products
+            self._white[first:last] = self.smoother.whiten(self.prior.patterns(new).T[:, None]).T
+            self._rows |= zip(new, range(first, last), strict=True)
+        return np.array([self._rows[each] for each in courses], np.int64)
 
 
 class Explanation:
@@ -66,28 +88,34 @@ class Explanation:
     def __init__(self, noise: NoiseModel, courses: tuple[Course, ...]) -> None:
         self.noise, self.courses, count = noise, courses, len(courses)
         self.freedom = noise.used - count
-        self.residuals, self.effects, self._root = noise.series, np.empty(0), np.empty((0, 0))
         self.score = self.misfit = math.inf
-        self._implied, occam = None, 0.0
-        if count:
-            white = noise.whitened(courses)
-            gram = white @ white.T
-            factor, failed = dpotrf(gram, lower=1)
-            sizes = factor.diagonal() ** 2
-            weak = sizes <= 1e-9 * gram.diagonal() + 1e-7 / noise.smoother.usual_variance
-            if failed or weak.any() or count > noise.prior.most_events:
-                self._implied = failed - 1 if failed else int(weak.argmax())
-                return
-            self._root = dtrtri(factor, lower=1)[0]
-            self.effects = self._root @ (white @ noise.series) @ self._root
-            self.residuals = noise.series - self.effects @ white
-            gram *= noise.width
-            gram.flat[:: count + 1] += 1
-            occam = 2 * np.log(dpotrf(gram, lower=1)[0].diagonal()).sum()
-        self.sigma2 = max(self.residuals @ self.residuals / self.freedom, noise.least_sigma2)
+        implied, self._factor, self.effects, left, occam = noise.fit(courses)
+        self._implied = implied if implied >= 0 else 0 if count > noise.prior.most_events else None
+        if self._implied is not None:
+            return
+        if left < 1e-6 * noise.used * noise.smoother.sigma2:  # as a difference, it has lost digits
+            left = self.residuals @ self.residuals
+        self.sigma2 = max(left / self.freedom, noise.least_sigma2)
         self.misfit = noise.offset + noise.used * math.log(self.sigma2)
         sizes = self.effects / math.sqrt(self.sigma2 * noise.smoother.usual_variance)
         self.score = self.misfit - count + occam + noise.prior.cost(courses, sizes)
+
+    @cached_property
+    def _root(self) -> Floats:
+        return np.asarray(dtrtri(self._factor, lower=1)[0]) if self.courses else self._factor
+
+    @cached_property
+    def _outliers(self) -> set[int]:
+        return {each.start for each in self.courses if each.shape == AO}
+
+    def neighbours(self, course: Course) -> tuple[bool, bool]:
+        """Whether it is an outlier in a run: with another just before it, and just after it."""
+        at, outliers = course.start, self._outliers if course.shape == AO else ()
+        return at - 1 in outliers, at + 1 in outliers
+
+    @cached_property
+    def residuals(self) -> Floats:
+        return np.asarray(self.noise.series - self.effects @ self.noise.whitened(self.courses))
 
     def beats(self, other: "Explanation") -> bool:
         return self.score < other.score - GAIN and self.fault is None
@@ -112,22 +140,25 @@ class Explanation:
 
         # What starts at a date must have the sign of the surprise there.
         starts = [each.start for each in self.courses]
-        onsets = self.noise.whitened(self.courses)[range(len(starts)), starts] * effects
+        white = self.noise.whitened(self.courses, starts)
+        onsets = white.diagonal() * effects
         onsets *= [not SHAPES[each.shape].is_summed for each in self.courses]
         net = np.bincount(starts, onsets)[starts]
-        surprises = (net + self.residuals[starts]) * np.sign(net) / math.sqrt(self.sigma2)
+        left = self.noise.series[starts] - effects @ white
+        surprises = (net + left) * np.sign(net) / math.sqrt(self.sigma2)
         # A run must open with a surprise, or it could start anywhere and bend the path at will.
-        outliers = {each.start for each in self.courses if each.shape == AO}
-        opens = [at in outliers and at + 1 in outliers and at - 1 not in outliers for at in starts]
+        opens = [self.neighbours(each) == (False, True) for each in self.courses]
         if (against := (surprises < prior.constants.least_t * np.array(opens)) & (net != 0)).any():
             return int(against.argmax())
 
         # What is removed must stay within the series' reach, and keep a positive one above zero.
         is_removed = [not SHAPES[each.shape].is_summed for each in self.courses]
-        paths = prior.patterns(self.courses) * (effects * is_removed)[:, None]
-        removed = paths.sum(axis=0) * prior.problem.present
+        removed = prior.total(self.courses, effects * is_removed) * prior.problem.present
         absurd = (np.abs(removed) > WIDEST_EFFECT * prior.range) | (removed >= prior.headroom)
-        return int(np.abs(paths[:, absurd.argmax()]).argmax()) if absurd.any() else None
+        if not absurd.any():
+            return None
+        parts = prior.patterns(self.courses)[:, absurd.argmax()] * effects * is_removed
+        return int(np.abs(parts).argmax())
 
     @cached_property
     def variances(self) -> Floats:
@@ -144,9 +175,13 @@ class Explanation:
         lengths = np.linalg.norm(weights @ self._root.T, axis=1)
         return np.asarray(lengths * math.sqrt(self.sigma2) * (not is_exact))
 
+    def near(self, first: int, last: int) -> range:
+        """The positions of the events that bear on these dates."""
+        return range(*(bisect(self.courses, (at,)) for at in (first - NEARBY, last + NEARBY)))
+
     def tests(self, first: int, last: int) -> tuple[Floats, Floats]:
         """Those of `EventScan`, given these events."""
-        near = [each for each in self.courses if first - NEARBY <= each.start < last + NEARBY]
+        near = [self.courses[k] for k in self.near(first, last)]
         given = self.noise.explain(near)
         basis = given._root @ self.noise.whitened(near)
         return self.noise.scan.tests(np.vstack([self.residuals, basis]).T, first, last)
