@@ -77,7 +77,7 @@ SHAPES: dict[str, Shape] = {
         "one season, from then on",
         (1.0,),
         is_yearly=True,
-        before=(0, 2),
+        before=(0, 3),
         after=(0, 2),
     ),
     EventType.TLS: Shape(

@@ -13,19 +13,24 @@ from fsengine.events import DIP, RAMP, SLOPE, EventType
 class Constants:
     effect_size: float = 5.0  # a priori, in one-step standard deviations
     # Of a shape, which shares its probability among its lengths and rates. Neighbouring shifts are
-    # nearly one test, so they can cost less. At the last date a TC loses the tie to an AO.
+    # nearly one test, so they can cost less.
     shape_costs: dict[str, float] = field(
         default_factory=lambda: {
             EventType.AO: 0.0,
             EventType.LS: -0.5,
             SLOPE: 3.0,
-            EventType.TC: 0.02,
-            EventType.SLS: 4.0,
+            EventType.TC: 0.7,
+            EventType.SLS: 5.0,
             EventType.TLS: 3.0,
-            RAMP: 3.5,
+            RAMP: 4.5,
             DIP: 6.0,
         }
     )
+    # A shape of several units is measured so well that a slight one would pass. It pays this, times
+    # the log of how far it falls short of a notable size in one-step standard deviations. A level
+    # shift does not: a slight one adds up.
+    slightness: float = 6.0
+    notable_size: float = 4.0
     # An outlier at either end has neighbours on one side only, and would be missed far more often.
     first_year_relief: float = 2.0
     latest_relief: float = 3.5

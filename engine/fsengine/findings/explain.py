@@ -22,6 +22,7 @@ MOST_SPREADS = 2
 TRIMMING_ROUNDS = 4
 HOPELESS = -12.0  # in score: no change of hyperparameters makes up this much
 DOUBTFUL = 8.0  # an event with a smaller |t| may owe it to the noise model
+BORDERLINE = 4.0  # about the |t| of a false alarm
 ZIGZAG_REACH = 8  # units
 ALIKE = 0.05  # in the log of the one-step variance: a cluster is read once under such noise models
 
@@ -196,7 +197,10 @@ def _calibrate(prior: Prior, noise: NoiseModel) -> None:
         prior.base = noise.used * math.log1p(cval**2 / (noise.used - 1)) - _usual_occam(noise)
         return
     information = noise.scan.tests(noise.series[:, None], 0, len(noise.series))[1]
-    costs = prior.extras + np.log1p(information * noise.width / prior.peaks**2)
+    precision = information * noise.width / prior.peaks**2
+    sizes = BORDERLINE * constants.effect_size / np.sqrt(np.median(precision, axis=1))
+    slight = [[prior.slightness(*each)] for each in zip(prior.templates, sizes, strict=True)]
+    costs = prior.extras + np.log1p(precision) + slight
     # Longer pushes overlap too much to count as separate chances.
     chances = np.exp(-costs[prior.table[:, 1] == 1] / 2).sum()
     rate = -math.log1p(-options.false_alarm)

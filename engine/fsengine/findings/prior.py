@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from fsengine.aliases import Bools, Floats, Ints
-from fsengine.events import DEFAULT_DELTA, SHAPES, Course, EventType, possible_starts
+from fsengine.events import DEFAULT_DELTA, SHAPES, SLOPE, Course, EventType, possible_starts
 from fsengine.findings.constants import CONSTANTS, Constants
 from fsengine.model import Model
 from fsengine.statespace.problem import FilterProblem
@@ -155,6 +155,7 @@ class Prior:
             follows = is_near and size * last > 0
             if each.shape != AO:
                 total, run = total + self.base + self._extra(each), 0
+                total += self.slightness(each, size)
             else:
                 run = run + 1 if follows and each.start == reached + 1 else 1
                 # Many large outliers make another of their sign likelier, but not a small one.
@@ -176,6 +177,12 @@ class Prior:
                     )
             reached, last = each.start + (each.length - 1) * (each.shape != EventType.TLS), size
         return total
+
+    def slightness(self, course: Course, size: float) -> float:
+        if self._is_flat or course.shape in (AO, EventType.LS, SLOPE):
+            return 0.0
+        shortfall = self.constants.notable_size / max(abs(size), 1e-9)
+        return self.constants.slightness * math.log(max(shortfall, 1.0))
 
     def outlier_costs(self, courses: Sequence[Course]) -> Floats:
         """(T,) about what one more outlier would add to `cost`."""
