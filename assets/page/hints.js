@@ -13,6 +13,7 @@
     refresh();
   };
   fspage.on("shown", refresh);
+  fspage.on("findings", refresh);
   fspage.on("tab", () => {
     if (fspage.tab !== "series" || everywhere.length) return;
     everywhere.push("survey");

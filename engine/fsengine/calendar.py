@@ -1,7 +1,7 @@
 """Calendar regressors for monthly and quarterly series, as X-13ARIMA-SEATS defines them."""
 
 from collections.abc import Callable, Iterable
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -9,8 +9,19 @@ from dateutil.easter import easter
 
 from fsengine.aliases import Floats
 from fsengine.errors import InputError
-from fsengine.phrasing import WEEKDAYS
+from fsengine.phrasing import WEEKDAYS, step_of
+from fsengine.public_holidays import (
+    OBSERVED,
+    Days,
+    Named,
+    checked_country,
+    holidays_around,
+    together,
+)
 
+FEASTS = "moving-feasts"
+FEAST = np.arange(-7, 3)  # days from its first
+RECURRING = "recurring-days"  # of more frequent series, in which the data say which they are
 EASTER_DAYS = 8
 EASTER_MEAN_YEARS = range(1600, 2100)
 SOLSTICE, SOLSTICE_YEAR = 11312.8929, 365.24274  # of December 2000, in days of China since 1970
@@ -19,11 +30,22 @@ LUNATION = 29.530588861  # days
 NEW_MOON = 10_962.9303  # a mean one, in days since 1970 on China's clock
 
 
-def _working_days(months: np.ndarray) -> Floats:
-    """Mondays to Fridays less 5/2 of the weekend days, so that a whole week counts zero."""
+def _weekday_counts(months: np.ndarray, holidays: Days) -> Floats:
+    """(7, ...) from Monday on. A holiday counts as a Sunday."""
     first, after = months.astype("datetime64[D]"), (months + 1).astype("datetime64[D]")
-    weekdays = np.busday_count(first, after)
-    return weekdays - 2.5 * ((after - first).astype(int) - weekdays)
+    own = [np.busday_count(first, after, np.arange(7) == day, holidays) for day in range(6)]
+    return np.array([*own, (after - first).astype(int) - sum(own)], float)
+
+
+def _working_days(months: np.ndarray, holidays: Named) -> dict[str, Floats]:
+    """Mondays to Fridays less 5/2 of the weekend days, so that a whole week counts zero."""
+    counts = _weekday_counts(months, together(holidays))
+    return {"working-days": counts[:5].sum(axis=0) - 2.5 * counts[5:].sum(axis=0)}
+
+
+def _days_against_sunday(months: np.ndarray, holidays: Named) -> dict[str, Floats]:
+    counts = _weekday_counts(months, together(holidays))
+    return dict(zip(WEEKDAYS, counts[:6] - counts[6], strict=False))
 
 
 def _leap_year(months: np.ndarray) -> Floats:
@@ -48,12 +70,6 @@ def _march_share(year: int) -> float:
 @cache
 def _mean_march_share() -> float:
     return float(np.mean([_march_share(year) for year in EASTER_MEAN_YEARS]))
-
-
-def _weekday_against_sunday(weekday: int, months: np.ndarray) -> Floats:
-    first, after = months.astype("datetime64[D]"), (months + 1).astype("datetime64[D]")
-    own, sundays = (np.busday_count(first, after, np.arange(7) == day) for day in (weekday, 6))
-    return (own - sundays).astype(float)
 
 
 def lunar_new_years(years: np.ndarray) -> np.ndarray:
@@ -93,25 +109,47 @@ def _mean_lunar_shares(offset: int) -> Floats:
     return np.asarray(_lunar_shares(offset, months).reshape(-1, 12).mean(axis=0))
 
 
-# Each effect's words, and its regressors by name.
-_EFFECTS: dict[str, tuple[str, dict[str, Callable[[np.ndarray], Floats]]]] = {
-    "working-days": ("working days", {"working-days": _working_days}),
-    "day-of-week": (
-        "days of the week",
-        {name: partial(_weekday_against_sunday, day) for day, name in enumerate(WEEKDAYS[:6])},
-    ),
-    "leap-year": ("leap years", {"leap-year": _leap_year}),
-    "easter": ("Easter", {"easter": _easter}),
+def _moving_feasts(months: np.ndarray, holidays: Named) -> dict[str, Floats]:
+    """Each month's share of the week before a feast and its first days, less its mean.
+
+    Easter and the lunar New Year have effects of their own.
+    """
+    years = np.unique(months.astype("datetime64[Y]")).astype(int) + 1970
+    taken = np.array([*map(easter, years.tolist()), *lunar_new_years(years)], "datetime64[D]")
+    shares = {}
+    for name, days in holidays.items():
+        days = days[np.append(True, np.diff(days).astype(int) > FEAST[-1] - FEAST[0])]
+        angles = 2 * np.pi * (days - days.astype("datetime64[Y]")).astype(int) / 365
+        moves = np.abs(np.exp(1j * angles) - np.exp(1j * angles[0])).max() > 2 * np.pi * 10 / 365
+        is_new = np.isin(days[:, None] + np.arange(-3, 4), taken).any(axis=1).mean() < 0.5
+        if moves and is_new and len(days) > len(years) / 2 and not name.endswith(OBSERVED):
+            taken = np.append(taken, days)
+            window = (days[:, None] + FEAST).astype("datetime64[M]").ravel()
+            share = pd.Series((months.ravel()[:, None] == window).sum(axis=1) / len(FEAST))
+            share -= share.groupby(months.ravel().astype(int) % 12).transform("mean")
+            if np.abs(share.to_numpy().reshape(months.shape).sum(axis=1)).max() > 0.2:
+                shares[name] = share.to_numpy().reshape(months.shape)
+    return shares
+
+
+# Each effect's words, and its regressors by name, from the months and the holidays.
+_EFFECTS: dict[str, tuple[str, Callable[[np.ndarray, Named], dict[str, Floats]]]] = {
+    "working-days": ("working days", _working_days),
+    "day-of-week": ("days of the week", _days_against_sunday),
+    "leap-year": ("leap years", lambda months, _: {"leap-year": _leap_year(months)}),
+    "easter": ("Easter", lambda months, _: {"easter": _easter(months)}),
     "lunar-new-year": (
         "the lunar New Year",
-        {
-            "before-lunar-new-year": partial(_around_lunar_new_year, -LUNAR_DAYS),
-            "after-lunar-new-year": partial(_around_lunar_new_year, 0),
+        lambda months, _: {
+            "before-lunar-new-year": _around_lunar_new_year(-LUNAR_DAYS, months),
+            "after-lunar-new-year": _around_lunar_new_year(0, months),
         },
     ),
+    FEASTS: ("moving feasts", _moving_feasts),
 }
-CALENDAR_EFFECTS = tuple(_EFFECTS)
 CALENDAR_WORDS = {name: words for name, (words, _) in _EFFECTS.items()}
+CALENDAR_WORDS[RECURRING] = "recurring days"
+CALENDAR_EFFECTS = tuple(CALENDAR_WORDS)
 
 
 def checked_effects(effects: str | Iterable[str]) -> tuple[str, ...]:
@@ -120,7 +158,7 @@ def checked_effects(effects: str | Iterable[str]) -> tuple[str, ...]:
     if names == ("none",):
         return ()
     for name in names:
-        if name not in _EFFECTS:
+        if name not in CALENDAR_WORDS:
             raise InputError(
                 f"Unknown calendar effect {name!r}: choose from {', '.join(CALENDAR_EFFECTS)}, "
                 "or else none."
@@ -129,13 +167,45 @@ def checked_effects(effects: str | Iterable[str]) -> tuple[str, ...]:
 
 
 def calendar_regressors(
-    dates: pd.DatetimeIndex | None, period: float, effects: Iterable[str]
+    dates: pd.DatetimeIndex | None,
+    period: float,
+    effects: Iterable[str],
+    holidays: str | None = None,
 ) -> dict[str, Floats]:
-    """The named regressors of these effects. A date may be any day of its month or quarter."""
-    makers = {k: v for name in checked_effects(effects) for k, v in _EFFECTS[name][1].items()}
-    months = _months(dates, period) if makers else np.empty(0)
+    """The named regressors of these effects. A date may be any day of its month or quarter.
+
+    `holidays` is a country's code. Its holidays then count as Sundays.
+    """
+    if not (names := [name for name in checked_effects(effects) if name != RECURRING]):
+        return {}
+    if FEASTS in names and not holidays:
+        raise InputError("Moving feasts are among a country's holidays. Give the country.")
+    months = _months(dates, period)
+    named = holidays_around(checked_country(holidays), months.ravel()) if holidays else {}
+    made = {k: v for name in names for k, v in _EFFECTS[name][1](months, named).items()}
     # Within a quarter some shares cancel, and their rounding must not pass for a regressor.
-    return {name: make(months).sum(axis=1).round(12) for name, make in makers.items()}
+    return {name: each.sum(axis=1).round(12) for name, each in made.items()}
+
+
+def has_days(dates: pd.Index | None) -> bool:
+    """Whether single days can be told in the series."""
+    return step_of(dates) in ("week", "day", "hour")
+
+
+def check_days(
+    dates: pd.Index | None, period: float, effects: Iterable[str], holidays: str | None
+) -> None:
+    if RECURRING in effects and not has_days(dates):
+        raise InputError("Recurring days need a weekly, daily or hourly series, with its dates.")
+    if holidays and not has_days(dates) and not has_calendar(dates, period):
+        raise InputError(
+            "Holidays need a series with dates that is hourly, daily, weekly, monthly with a "
+            "period of 12, or quarterly with one of 4."
+        )
+
+
+def wall_clock(dates: pd.Index) -> pd.DatetimeIndex:
+    return dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else dates.tz_localize(None)
 
 
 def has_calendar(dates: pd.Index | None, period: float) -> bool:

@@ -80,6 +80,7 @@ class Detection:
     notes: tuple[str, ...] = ()  # a choice made, a cap reached: sentences for the user
     index: pd.Index | None = None  # of a pandas input
     episodes: tuple[Episode, ...] = ()  # in time order
+    suggested_holidays: str | None = None  # the code of a country that would explain many of them
 
     def to_frame(self) -> pd.DataFrame:
         """One row a finding."""

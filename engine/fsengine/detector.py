@@ -9,6 +9,7 @@ from typing import Any, TextIO
 
 from fsengine.aliases import Progress
 from fsengine.choice.automatic import Chosen
+from fsengine.choice.country import with_suggestion
 from fsengine.detection import Detection
 from fsengine.errors import InputError
 from fsengine.events import DEFAULT_DELTA, DIP, Event, EventType
@@ -24,6 +25,7 @@ from fsengine.suitability import ExactFitError, checked_problem
 SEARCH_SHARE = 0.6  # of the progress reported
 FALSE_ALARM_RANGE = (0.0001, 0.5)
 LOWEST_CRITICAL_VALUE = 2.0
+OTHER_SEARCH = "`search` was run on other data or another model."
 
 
 class Method(StrEnum):
@@ -45,6 +47,8 @@ def forward_search(
     order: Sequence[int] | None = None,
     seasonal_order: Sequence[int] | None = None,
     calendar: str | Iterable[str] | None = None,
+    seasons: float | str | Iterable[float | str] | None = None,
+    holidays: str | None = None,
     regressors: Any = None,
     interventions: Iterable[Event] = (),
     block_size: int | None = None,
@@ -57,12 +61,15 @@ def forward_search(
 
     y: an array or pandas Series, or a (T, N) table of several variables. NaN is missing.
     period: units in a seasonal cycle. By default that of a pandas date index, or else 1.
-    auto: choose from the data whatever is left open among log, trend, seasonal and calendar.
+    auto: choose from the data whatever is left open among log, trend, seasons and calendar.
     trend: "level", "linear" (the default) or "smooth".
     seasonal: "trig" (the default if the period exceeds 1), "dummy" or "none".
     harmonics: of the trigonometric seasonal. All by default, but six for periods over 24.
     order, seasonal_order: (p, d, q) and (P, D, Q) of an ARIMA model, in place of components.
     calendar: effects as in `calendar_regressors`, or "none". They need a date index.
+    seasons: periods of further seasonals of fixed shape, such as 365.25, or "none". The data choose
+        the number of harmonics, unless it follows a colon, as in "365.25:8".
+    holidays: a country's code, such as "US" or "DE-BY". It needs a date index.
     regressors: a DataFrame, a mapping from names to arrays, or a (T, k) array.
     interventions: events at known units, whose effects are estimated.
     block_size, sampling, seed: of the start; about √T, and "blocks" or "random".
@@ -73,10 +80,10 @@ def forward_search(
     """
     request, report = Request(locals()), progress or (lambda fraction: None)
     plan = Plan(block_size, parse_choice(Sampling, sampling, "sampling"), seed, bool(exact))
-    chosen = request.choose(lambda _: report(0)) if auto else Chosen(request.model)
-    problem, notes = checked_problem(chosen.model, request.sample(chosen.model))
+    chosen = request.choose(auto, lambda _: report(0))
+    problem, notes = checked_problem(chosen.model, chosen.sample(request.sample))
     search = run_search(problem, plan, [*notes, *filter(None, [chosen.reason])], progress)
-    return replace(search, _chosen=chosen if auto else None)
+    return replace(search, _chosen=chosen)
 
 
 def detect(
@@ -98,6 +105,8 @@ def detect(
     order: Sequence[int] | None = None,
     seasonal_order: Sequence[int] | None = None,
     calendar: str | Iterable[str] | None = None,
+    seasons: float | str | Iterable[float | str] | None = None,
+    holidays: str | None = None,
     regressors: Any = None,
     interventions: Iterable[Event] = (),
     search: SearchResult | None = None,
@@ -140,13 +149,17 @@ def _forward(
     search: SearchResult | None,
     progress: Progress,
 ) -> Detection:
-    chosen = Chosen(request.model)
+    known = search._chosen if search else None
     try:
-        if is_automatic:
-            known = search._chosen if search and search._chosen else None
-            is_same = known and known.asked == request.asked
-            chosen = known if known and is_same else request.choose(lambda _: progress(0))
-        problem, notes = checked_problem(chosen.model, request.sample(chosen.model))
+        if search and not search._sample.has_data_of(
+            checked_problem(search.model, request.sample(search.model))[0].sample
+        ):
+            raise InputError(OTHER_SEARCH)
+        if known and known.asked == request.asked(is_automatic):
+            chosen = known
+        else:
+            chosen = request.choose(is_automatic, lambda _: progress(0))
+        problem, notes = checked_problem(chosen.model, chosen.sample(request.sample))
     except ExactFitError as exact:
         sample = request.sample(request.model)
         if len(sample.variables) > 1:
@@ -159,13 +172,13 @@ def _forward(
             critical_value=options.critical_value,
             notes=(str(exact),),
         )
-        return request.answer(nothing, request.model, options.delta)
+        return request.answer(nothing, Chosen(request.model), options.delta)
     if search is None:
         search = run_search(problem, Plan(), progress=lambda done: progress(SEARCH_SHARE * done))
-    elif search.model not in (request.model, chosen.model) or not search._sample.has_data_of(
-        checked_problem(search.model, request.sample(search.model))[0].sample
+    elif search.model not in (request.model, chosen.model) and not (
+        known and known.asked == request.asked(False)
     ):
-        raise InputError("`search` was run on other data or another model.")
+        raise InputError(OTHER_SEARCH)
 
     def report(done: float) -> None:
         progress(SEARCH_SHARE + (1 - SEARCH_SHARE) * done)
@@ -177,7 +190,7 @@ def _forward(
     ]
     told = (*notes, *found.notes, *filter(None, [chosen.reason]))
     found = replace(found, outliers=tuple(dated), notes=told)
-    return request.answer(found, chosen.model, options.delta, remarks)
+    return with_suggestion(request.answer(found, chosen, options.delta, remarks), chosen.model)
 
 
 def _finding_options(
@@ -218,19 +231,24 @@ def _classical(method: Method, request: Request, options: dict[str, Any]) -> Det
     from fsengine.classical.x13.procedure import detect_x13
     from fsengine.classical.x13.stepwise import decay_rate
 
-    model = request.model
-    sample = request.sample(model)
-    if len(sample.variables) > 1:
+    if len(request.sample(request.model).variables) > 1:
         raise InputError(f"The {method} method takes one variable at a time.")
+    chosen = request.choose(False, lambda _: options["progress"](0))
+    model, sample = chosen.model, chosen.sample(request.sample)
+    values = (sample.values - sample.offset)[:, 0]
     if model.order is not None:
         options |= {"order": model.order, "seasonal_order": model.seasonal_order}
     elif request.has_structure and method is Method.X13:
         raise InputError("The x13 method needs an ARIMA model. Give its orders, or no model.")
     elif request.has_structure:
-        options["model"] = replace(model, log=False, calendar=())
+        options["model"] = replace(model, log=False, calendar=(), seasons=(), holidays=None)
     options["regressors"] = sample.regressors if sample.regressor_names else None
     run = detect_x13 if method is Method.X13 else detect_chen_liu
-    found = run(sample.values[:, 0], model.period, **options)
+    found = run(values, model.period, **options)
     usual = decay_rate(model.period) if method is Method.X13 else DEFAULT_DELTA
-    found = replace(found, model=found.model + ", in logs" * model.log)
-    return request.answer(found, model, options["delta"] or usual)
+    found = replace(
+        found,
+        model=found.model + ", in logs" * model.log,
+        cleaned=sample.values[:, 0] - (values - found.cleaned),
+    )
+    return request.answer(found, chosen, options["delta"] or usual)

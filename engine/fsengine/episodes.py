@@ -15,6 +15,7 @@ from fsengine.phrasing import Dates, size_text
 REACH = 2  # values between two terms of one episode; one fewer if neither is a shift
 FADED = 0.15  # of a transitory change
 LASTING = 1 / 3  # of the peak: an episode that leaves less than this behind has come back
+DWARFS = 3
 ALL_BUT_BACK = 0.05  # of the peak
 RECENT = 6  # values, after which a shift may yet be undone
 TOO_EARLY = "; too early to say whether it will last"
@@ -31,6 +32,16 @@ class Remark(NamedTuple):
     seasons: tuple[int, ...] = ()  # a unit of each
 
 
+class Recurrence(NamedTuple):
+    """A day that is unusual every time, with its typical unit and size on the model's scale."""
+
+    words: str
+    units: tuple[int, ...]
+    typical: int
+    size: float
+    has_neighbours: bool
+
+
 @dataclass(frozen=True)
 class Narrator:
     """Of one variable."""
@@ -45,6 +56,13 @@ class Narrator:
         found = [self._episode(group) for group in self._groups(terms)]
         return found + [self._remark(each) for each in remarks]
 
+    def recurring(self, day: Recurrence, variable: int) -> Episode:
+        size = ("+" if day.size > 0 else "−") + self._words(day.typical, day.size)
+        text = f"{day.words}, about {size}" + ", with days around it" * day.has_neighbours
+        first, last = day.units[0], day.units[-1]
+        found = self._record("season", variable, first, last, day.typical, day.size, text, [])
+        return replace(found, units=day.units)
+
     def _groups(self, terms: Sequence[Finding]) -> Iterator[list[Finding]]:
         """Terms that run into each other, unless they only pass and go opposite ways."""
         group: list[Finding] = []
@@ -55,7 +73,12 @@ class Narrator:
                 continue
             passes = all(each.type is not EventType.LS for each in (*group, term))
             turns = passes and group and term.unit > reached and term.effect * group[-1].effect < 0
-            if group and (turns or self._values_between(reached, term.unit) > REACH - passes):
+            # What dwarfs a long, slight stretch is something else.
+            dwarfs = group and reached > group[0].unit + RECENT and term.unit > reached
+            dwarfs = dwarfs and all(abs(term.effect) > DWARFS * abs(each.effect) for each in group)
+            if group and (
+                turns or dwarfs or self._values_between(reached, term.unit) > REACH - passes
+            ):
                 yield group
                 group = []
             group.append(term)
@@ -107,8 +130,9 @@ class Narrator:
             early = TOO_EARLY if not left else ""
             return "outlier", f"Lay {size} {side} its path {when(first)}{early}"
         since = when(first) if peak == first else f"from {at(first)} to {at(peak)}"
-        is_unsure = left < RECENT or (len(group) == 1 and group[0].note)
-        doubt = TOO_EARLY if left < RECENT else "; it is unclear whether this lasts"
+        is_recent = left < {"day": 28, "hour": 168}.get(self.dates.step, RECENT)
+        is_unsure = is_recent or (len(group) == 1 and group[0].note)
+        doubt = TOO_EARLY if is_recent else "; it is unclear whether this lasts"
         if abs(final) > 0.9 * abs(height):
             return "shift", f"{moved} {size} {since}" + (
                 doubt if is_unsure else ", and stayed there"
@@ -116,6 +140,8 @@ class Narrator:
         opening = (
             f"{moved} {size} {side} its path {when(peak) if peak == first else f'by {at(peak)}'}"
         )
+        if peak > first + RECENT:
+            opening = f"From {at(first)}, {opening[0].lower()}{opening[1:]}"
         if final:
             settled = f"{self._words(last, final)} {'above' if final > 0 else 'below'} it"
             kind = "shift" if abs(final) > LASTING * abs(height) else "disruption"
@@ -145,7 +171,8 @@ class Narrator:
             text = f"From {at(unit)}, its growth {turned} by {words} {self.dates.each}"
         else:
             stretch = f"from {at(unit)} to {at(end or unit)}"
-            when = f"in {self.dates.seasons(seasons, self.period)}" if seasons else stretch
+            word = "on" if self.dates.step == "day" else "in"
+            when = f"{word} {self.dates.seasons(seasons, self.period)}" if seasons else stretch
             text = f"Noisier {when}, by about ±{words}"
         found = self._record(kind, variable, unit, end or unit, unit, size, text, [])
         own = [each for each in found.units if (each - 1) % int(self.period) + 1 in seasons]

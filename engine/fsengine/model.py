@@ -1,18 +1,23 @@
 """The choice of model, checked once."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from numbers import Integral, Real
-from typing import TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from fsengine.calendar import CALENDAR_WORDS, checked_effects
 from fsengine.errors import InputError
+from fsengine.phrasing import counted
+from fsengine.public_holidays import checked_country
 
 # Past this period a full seasonal is slow and needs years of data to start.
 LONGEST_FULL_SEASONAL = 24
 DEFAULT_HARMONICS = 6
+MOST_SEASONS = 3
+MOST_FIXED_HARMONICS = 200
 
 Choice = TypeVar("Choice", bound=StrEnum)
 Order = tuple[int, int, int]
@@ -30,6 +35,21 @@ class Seasonal(StrEnum):
     NONE = "none"
 
 
+class Season(NamedTuple):
+    """A seasonal of fixed shape, beside the one that moves."""
+
+    period: float
+    harmonics: int | None = None  # None leaves the number to the data
+
+    @property
+    def name(self) -> str:
+        return f"season of {self.period:g}"
+
+    def __str__(self) -> str:
+        """As a caller gives it."""
+        return f"{self.period:g}" + f":{self.harmonics}" * bool(self.harmonics)
+
+
 @dataclass(frozen=True)
 class Model:
     """A structural model (Riani 2004, section 4.1), or an ARIMA model if `order` is set."""
@@ -43,11 +63,18 @@ class Model:
     order: Order | None = None
     seasonal_order: Order = (0, 0, 0)
     calendar: tuple[str, ...] = ()
+    seasons: tuple[Season, ...] = ()
+    holidays: str | None = None
 
     def __str__(self) -> str:
-        scale = (
-            "".join(f" + {CALENDAR_WORDS[each]}" for each in self.calendar) + ", in logs" * self.log
-        )
+        effects = [
+            f"fixed {each.name}"
+            + f" ({counted(each.harmonics, 'harmonic')})" * bool(each.harmonics)
+            for each in self.seasons
+        ]
+        effects += [CALENDAR_WORDS[each] for each in self.calendar]
+        effects += [f"holidays of {self.holidays}"] * bool(self.holidays)
+        scale = "".join(f" + {each}" for each in effects) + ", in logs" * self.log
         if self.order is not None:
             text = "ARIMA({},{},{})".format(*self.order)
             if any(self.seasonal_order):
@@ -91,6 +118,8 @@ def choose_model(
     order: Sequence[int] | None = None,
     seasonal_order: Sequence[int] | None = None,
     calendar: str | Iterable[str] | None = None,
+    seasons: float | str | Iterable[float | str] | None = None,
+    holidays: str | None = None,
 ) -> Model:
     """Check the options and fill in the paper's model where they are silent."""
     if (
@@ -100,13 +129,17 @@ def choose_model(
     ):
         raise InputError(f"The period must be 1 (no seasons), or 2 or more, not {period!r}.")
     period = int(period) if period == int(period) else float(period)
-    effects = checked_effects(calendar or ())
+    effects: dict[str, Any] = {
+        "calendar": checked_effects(calendar or ()),
+        "seasons": parse_seasons(() if seasons is None else seasons),
+        "holidays": None if holidays is None else checked_country(holidays),
+    }
     if order is not None or seasonal_order is not None:
         if trend or seasonal or harmonics or cycle:
             raise InputError(
                 "Choose either ARIMA orders or structural components (trend, seasonal, cycle)."
             )
-        return replace(_arima(period, bool(log), order, seasonal_order), calendar=effects)
+        return replace(_arima(period, bool(log), order, seasonal_order), **effects)
     default = Seasonal.TRIG if period > 1 else Seasonal.NONE
     kind = parse_choice(Seasonal, seasonal or default, "seasonal")
     if kind is not Seasonal.NONE and period == 1:
@@ -122,7 +155,7 @@ def choose_model(
         kind,
         _harmonics(period, harmonics) if kind is Seasonal.TRIG else 0,
         bool(cycle),
-        calendar=effects,
+        **effects,
     )
 
 
@@ -131,6 +164,27 @@ def parse_choice(options: type[Choice], text: str, what: str) -> Choice:
         return options(text)
     except ValueError:
         raise InputError(f"Unknown {what} {text!r}: choose from {', '.join(options)}.") from None
+
+
+def parse_seasons(given: Any) -> tuple[Season, ...]:
+    """Each is a period, or text such as "365.25:8" with its harmonics. "none" stands for none."""
+    items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    words = [word for each in items for word in str(each).lower().replace(",", " ").split()]
+    seasons = {}
+    for word in words if words != ["none"] else []:
+        parts = re.fullmatch(r"(\d{1,6}(?:\.\d*)?)(?::(\d{1,6}))?", word)
+        if not parts or (period := float(parts[1])) < 2:
+            raise InputError(
+                f"A season is a period of 2 or more, such as 365.25, and not {word[:40]!r}. "
+                "Its harmonics may follow a colon, as in 365.25:8."
+            )
+        most = min(int(period // 2), MOST_FIXED_HARMONICS)
+        if parts[2] and not 1 <= int(parts[2]) <= most:
+            raise InputError(f"A season of {period:g} has 1 to {most} harmonics, not {parts[2]}.")
+        seasons[period] = Season(period, int(parts[2]) if parts[2] else None)
+    if len(seasons) > MOST_SEASONS:
+        raise InputError(f"There are {len(seasons)} seasons, and the limit is {MOST_SEASONS}.")
+    return tuple(seasons[period] for period in sorted(seasons))
 
 
 def _harmonics(period: float, wanted: int | None) -> int:

@@ -1,6 +1,7 @@
 """Dates and sizes as they stand in a sentence."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 from itertools import takewhile
 
 import numpy as np
@@ -12,10 +13,24 @@ MONTHS = (
 )
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _STEPS = {"year": 365.25, "half-year": 182.6, "quarter": 91.3, "month": 30.4, "week": 7, "day": 1}
+_STEPS |= {"hour": 1 / 24}
 
 
 def listed(words: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(count: int | None, noun: str) -> str:
+    return f"{count} {noun}" + "s" * (count != 1)
+
+
+def step_of(index: pd.Index | None) -> str:
+    """From one date to the next: "month", "day" and so on, or "step" if it has no name."""
+    index = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+    if not isinstance(index, pd.DatetimeIndex) or len(index) < 2 or index.hasnans:
+        return "step"
+    days = np.median((index[1:] - index[:-1]) / pd.Timedelta(days=1))
+    return next((name for name, usual in _STEPS.items() if abs(days / usual - 1) < 0.1), "step")
 
 
 def size_text(value: float, count: int = 0) -> str:
@@ -28,22 +43,21 @@ def size_text(value: float, count: int = 0) -> str:
 
 
 class Dates:
-    """Of a series' units, if its index has any."""
+    """Of a series' units, if its index has any. Some days may have names."""
 
-    def __init__(self, index: pd.Index | None) -> None:
+    def __init__(self, index: pd.Index | None, names: Mapping[date, str] | None = None) -> None:
         index = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
         is_dated = isinstance(index, pd.DatetimeIndex) and len(index) > 1 and not index.hasnans
         self._index = index if is_dated else None
-        self._step, self._has_time = "step", False
+        self.step, self._has_time = step_of(index), False
+        self._names = names if names and self.step in ("day", "hour") else {}
         if self._index is not None:
-            days = np.median((self._index[1:] - self._index[:-1]) / pd.Timedelta(days=1))
-            steps = (name for name, usual in _STEPS.items() if abs(days / usual - 1) < 0.1)
-            self._step = next(steps, "step")
-            self._has_time = bool((self._index != self._index.normalize()).any()) and days < 1
+            is_short = (self._index[1:] - self._index[:-1]).median() < pd.Timedelta(days=1)
+            self._has_time = bool((self._index != self._index.normalize()).any()) and is_short
 
     @property
     def each(self) -> str:
-        return f"a {self._step}"
+        return "an hour" if self.step == "hour" else f"a {self.step}"
 
     def iso(self, unit: int | None) -> str | None:
         if self._index is None or unit is None:
@@ -53,33 +67,35 @@ class Dates:
     def label(self, unit: int) -> str:
         if self._index is None:
             return f"unit {unit}"
-        date = self._index[unit - 1]
-        month = f"{MONTHS[date.month - 1]} {date.year}"
+        at = self._index[unit - 1]
+        month = f"{MONTHS[at.month - 1]} {at.year}"
+        day = f"{at.day} {month}" + f" {at.hour:02}:{at.minute:02}" * self._has_time
+        name = self._names.get(at.date())
         return {
-            "year": str(date.year),
-            "half-year": f"{date.year} H{(date.month + 5) // 6}",
-            "quarter": f"{date.year} Q{date.quarter}",
+            "year": str(at.year),
+            "half-year": f"{at.year} H{(at.month + 5) // 6}",
+            "quarter": f"{at.year} Q{at.quarter}",
             "month": month,
-        }.get(
-            self._step, f"{date.day} {month}" + f" {date.hour:02}:{date.minute:02}" * self._has_time
-        )
+        }.get(self.step, f"{day} ({name})" if name else day)
 
     def when(self, unit: int) -> str:
-        is_day = self._step in ("week", "day")
-        return f"{'at' if self._step == 'step' else 'on' if is_day else 'in'} {self.label(unit)}"
+        word = {"step": "at", "hour": "on", "day": "on", "week": "on"}.get(self.step, "in")
+        return f"{word} {self.label(unit)}"
 
     def seasons(self, units: Iterable[int], period: float) -> str:
         """Those of these units, in the calendar's order: "March and June", "October to May"."""
         count = int(period)
         names, first = tuple(f"season {k + 1}" for k in range(count)), 0
         if self._index is not None:
-            date = self._index[0]
+            at = self._index[0]
             names, first = {
-                ("month", 12): (MONTHS, date.month - 1),
-                ("quarter", 4): (("Q1", "Q2", "Q3", "Q4"), date.quarter - 1),
-                ("day", 7): (WEEKDAYS, date.weekday()),
-                ("day", 5): (WEEKDAYS, date.weekday()),
-            }.get((self._step, count), (names, 0))
+                ("month", 12): (MONTHS, at.month - 1),
+                ("quarter", 4): (("Q1", "Q2", "Q3", "Q4"), at.quarter - 1),
+                ("week", 52): (tuple(f"week {k + 1}" for k in range(52)), at.week - 1),
+                ("day", 7): (WEEKDAYS, at.weekday()),
+                ("day", 5): (WEEKDAYS, at.weekday()),
+                ("hour", 24): (tuple(f"hour {k}" for k in range(24)), at.hour),
+            }.get((self.step, count), (names, 0))
         chosen, parts = {(first + unit - 1) % count for unit in units}, []
         for start in sorted(each for each in chosen if (each - 1) % count not in chosen):
             run = [*takewhile(chosen.__contains__, ((start + k) % count for k in range(count)))]

@@ -2,18 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from inspect import signature
 from typing import Any
 
 import numpy as np
 
 from fsengine.aliases import Floats, Progress
+from fsengine.calendar import has_days, wall_clock
 from fsengine.choice.automatic import Chosen, choose
 from fsengine.detection import Detection, Finding
 from fsengine.episodes import Narrator, Remark
 from fsengine.events import EventType
 from fsengine.model import Model, choose_model
 from fsengine.phrasing import Dates
+from fsengine.public_holidays import holidays_around
 from fsengine.sample import Sample, as_numbers, make_sample, period_of
 
 STRUCTURE = ("trend", "seasonal", "harmonics", "cycle", "order", "seasonal_order")
@@ -38,9 +41,10 @@ class Request:
             "calendar": "calendar" not in given,
             "trend": "trend" not in given and not self.model.order,
             "seasonal": given.isdisjoint(["seasonal", "harmonics"]) and not self.model.order,
+            "seasons": "seasons" not in given,
             "family": not self.has_structure,
         }
-        self.asked = self.model, frozenset(part for part in is_open if is_open[part])
+        self._open = frozenset(part for part in is_open if is_open[part])
 
     def sample(self, model: Model) -> Sample:
         key = model.log, model.calendar
@@ -48,13 +52,19 @@ class Request:
             self._samples[key] = make_sample(self._y, model, self._regressors, self._interventions)
         return self._samples[key]
 
-    def choose(self, progress: Progress) -> Chosen:
-        return choose(*self.asked, self.sample, progress)
+    def asked(self, is_automatic: bool) -> tuple[Model, frozenset[str]]:
+        """The usual model and its open parts. With a country, the calendar is always open."""
+        by_country = {"calendar"} if self.model.holidays else set()
+        return self.model, self._open if is_automatic else self._open & by_country
+
+    def choose(self, is_automatic: bool, progress: Progress) -> Chosen:
+        return choose(*self.asked(is_automatic), self.sample, progress)
 
     def answer(
-        self, found: Detection, model: Model, delta: float, remarks: Sequence[Remark] = ()
+        self, found: Detection, chosen: Chosen, delta: float, remarks: Sequence[Remark] = ()
     ) -> Detection:
         """From a detection on that model's scale. Logs that we chose do not show in its units."""
+        model = chosen.model
         sample, count = self.sample(model), len(self._interventions)
         given = as_numbers(self._y, "The series")
         values, cleaned = (each.reshape(sample.values.shape) for each in (given, found.cleaned))
@@ -69,11 +79,13 @@ class Request:
         removed = np.nan_to_num(sample.values - cleaned)
         cleaned = values * np.exp(-removed) if model.log else values - removed
 
-        episodes = []
+        episodes, dates = [], Dates(sample.index, _holiday_names(sample, model))
         for i, column in enumerate(values.T):
-            narrator = Narrator(column, model.log, model.period, delta, Dates(sample.index))
+            narrator = Narrator(column, model.log, model.period, delta, dates)
             terms = [_as_told(each, found.method) for each in found.outliers if each.variable == i]
             episodes += narrator.episodes(terms, [each for each in remarks if each.variable == i])
+            recurrences = chosen.held[i].recurrences if chosen.held else ()
+            episodes += [narrator.recurring(each, i) for each in recurrences]
         outliers = found.outliers
         if model.log and not self.model.log:
             outliers = tuple(_out_of_logs(each, values) for each in outliers)
@@ -87,6 +99,13 @@ class Request:
             log=self.model.log,
             index=sample.index,
         )
+
+
+def _holiday_names(sample: Sample, model: Model) -> dict[date, str]:
+    if not model.holidays or not has_days(sample.index):
+        return {}
+    named = holidays_around(model.holidays, wall_clock(sample.index).to_numpy())
+    return {day: name for name, days in named.items() for day in days.tolist()}
 
 
 def _as_told(finding: Finding, method: str) -> Finding:

@@ -1,14 +1,14 @@
 """The caller's data, checked and put on the model's scale."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fsengine.aliases import Bools, Floats
-from fsengine.calendar import calendar_regressors
+from fsengine.calendar import calendar_regressors, check_days
 from fsengine.errors import InputError
 from fsengine.events import Event, pattern
 from fsengine.model import Model
@@ -25,10 +25,17 @@ class Sample:
     regressors: Floats  # (T, k), interventions included
     regressor_names: tuple[str, ...]
     index: pd.Index | None = None
+    # (T, N) by name: components that were estimated beforehand, and that the filter does not see.
+    held: Mapping[str, Floats] = field(default_factory=dict)
 
     @property
     def observed(self) -> Bools:
         return ~np.isnan(self.values)
+
+    @property
+    def offset(self) -> Floats:
+        """(T, N) all that is held."""
+        return sum(self.held.values(), np.zeros_like(self.values))
 
     def with_regressors(self, named: Mapping[str, Floats]) -> "Sample":
         columns = np.column_stack([self.regressors, *named.values()])
@@ -39,7 +46,8 @@ class Sample:
         return same_values and np.array_equal(self.regressors, other.regressors)
 
     def variable(self, i: int) -> "Sample":
-        return replace(self, values=self.values[:, [i]], variables=(self.variables[i],))
+        held = {name: part[:, [i]] for name, part in self.held.items()}
+        return replace(self, values=self.values[:, [i]], variables=(self.variables[i],), held=held)
 
 
 def period_of(y: Any) -> float:
@@ -81,7 +89,8 @@ def make_sample(
         _check_values(column, f"“{name}”" if len(variables) > 1 else "The series", model.log)
     sample = Sample(np.log(values) if model.log else values, variables, values[:, :0], (), index)
     named = _named_regressors(regressors, np.asarray(sample.observed.any(axis=1)))
-    calendar = calendar_regressors(index, model.period, model.calendar)
+    check_days(index, model.period, model.calendar, model.holidays)
+    calendar = calendar_regressors(index, model.period, model.calendar, model.holidays)
     if clash := named.keys() & calendar.keys():
         raise InputError(f"“{min(clash)}” is both a regressor and a calendar effect.")
     named |= calendar

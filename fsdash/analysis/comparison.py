@@ -25,11 +25,12 @@ class Comparison:
 def compare(analysis: Analysis, search: SearchResult, progress: Progress) -> Comparison:
     """Run each method as its own users would: on ARIMA orders that it chooses, unless given.
 
-    All get the search's log and calendar effects, so that they differ only in what they find.
+    All get the search's log, calendar and fixed seasons, so that they differ in what they find.
     """
     comparison = Comparison()
     options = replace(analysis.options, trend=None, seasonal=None, harmonics=None, cycle=False)
-    options = replace(options, log=search.model.log, calendar=search.model.calendar)
+    model, seasons = search.model, tuple(map(str, search.model.seasons))
+    options = replace(options, log=model.log, calendar=model.calendar or ("none",), seasons=seasons)
     share = 1 / len(CLASSICAL_METHODS)
     for done, method in enumerate(CLASSICAL_METHODS):
 

@@ -10,6 +10,8 @@ from numbers import Integral, Real
 from typing import Any
 
 from fsengine import Event, EventType, InputError
+from fsengine.model import parse_seasons
+from fsengine.public_holidays import checked_country
 
 LARGEST_NUMBER = 1_000_000
 MOST_COLUMNS = 100
@@ -118,6 +120,11 @@ def _read_event(text: str) -> Event:
     return Event(EventType.parse(parts[1]), int(parts[2]), int(parts[3]) if parts[3] else None)
 
 
+def _check_seasons(value: Any, what: str) -> tuple[str, ...]:
+    _require(isinstance(value, list | tuple), what, "a list", value)
+    return tuple(map(str, parse_seasons(value))) or ("none",) * bool(value)
+
+
 def _instance_of(kind: type, wanted: str) -> Callable[[Any, str], Any]:
     return lambda value, what: _require(isinstance(value, kind), what, wanted, value)
 
@@ -129,3 +136,5 @@ COLUMNS = list_of(OptionType(_instance_of(str, "names of columns")), MOST_COLUMN
 ORDER = OptionType(_check_order, _read_order, "three whole numbers", "p,d,q")
 _EVENT = OptionType(_check_event, _read_event, "a type and a unit, as in LS:170", "TYPE:WHEN")
 EVENTS = list_of(_EVENT, MOST_INTERVENTIONS)
+SEASONS = OptionType(_check_seasons, metavar="PERIOD", repeats=True)
+COUNTRY = OptionType(lambda value, _: checked_country(value), metavar="CODE")

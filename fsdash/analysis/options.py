@@ -10,7 +10,7 @@ from typing import Any, Self
 from fsdash.analysis import option_types as of
 from fsdash.analysis.option_types import COLUMNS, ORDER, SWITCH, between, one_of, some_of, whole
 from fsengine import Event, EventType, InputError
-from fsengine.calendar import CALENDAR_EFFECTS
+from fsengine.calendar import CALENDAR_EFFECTS, RECURRING
 from fsengine.detector import Method
 from fsengine.model import Order, Seasonal, Trend
 from fsengine.request import STRUCTURE
@@ -71,6 +71,10 @@ class Options(_Checked):
     calendar: tuple[str, ...] = option(
         (), some_of(*CALENDAR_EFFECTS, "none"), MODEL, "Calendar effects."
     )
+    seasons: tuple[str, ...] = option(
+        (), of.SEASONS, MODEL, "A further, fixed season: 365.25, 365.25:8 or none.", "season"
+    )
+    holidays: str | None = option(None, of.COUNTRY, MODEL, "Public holidays, such as US or DE-BY.")
     interventions: tuple[Event, ...] = option(
         (), of.EVENTS, DATA, "A known event: LS:1983-02, AO:140 or TLS:160..169.", "intervention"
     )
@@ -131,7 +135,8 @@ class Detector(_Checked):
     def needs_kernels(self, options: Options) -> bool:
         """The classical methods on ARIMA models have nothing to compile."""
         structural = options.trend or options.seasonal or options.harmonics or options.cycle
-        return self.method == "forward" or bool(structural)
+        held = options.seasons or options.holidays or RECURRING in options.calendar
+        return self.method == "forward" or bool(structural or held)
 
 
 def declared(record: Any) -> dict[str, Declared]:

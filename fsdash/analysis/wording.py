@@ -12,7 +12,7 @@ NOTHING_FOUND = "No outliers or shifts found."
 MOST_DIGITS = 12
 
 
-TAGS = {"disruption": "Dip", "shift": "Shift", "slope": "Slope", "spread": "Noise"}
+TAGS = {"disruption": "Dip", "shift": "Shift", "slope": "Slope", "spread": "Noise", "season": "Day"}
 
 
 @dataclass(frozen=True)
@@ -73,6 +73,8 @@ def estimate_texts(finding: Finding, log: bool = False) -> tuple[str, str, str]:
 
 
 def units_text(units: Sequence[int]) -> str:
+    if units[-1] - units[0] >= len(units):
+        return f"{len(units):,} units"
     return f"{units[0]}–{units[-1]}" if len(units) > 1 else str(units[0])
 
 

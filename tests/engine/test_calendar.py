@@ -49,10 +49,10 @@ def test_the_days_around_the_lunar_new_year_move_between_months():
 
 
 def test_any_day_or_zone_stands_for_its_month():
-    first = calendar_regressors(MONTHS, 12, CALENDAR_EFFECTS)
+    first = calendar_regressors(MONTHS, 12, CALENDAR_EFFECTS, "TR")
     later = (MONTHS + pd.Timedelta(days=27, hours=23)).tz_localize("Asia/Tokyo")
     for dates in later, MONTHS.to_period():
-        np.testing.assert_equal(calendar_regressors(dates, 12, CALENDAR_EFFECTS), first)
+        np.testing.assert_equal(calendar_regressors(dates, 12, CALENDAR_EFFECTS, "TR"), first)
 
 
 def test_1900_was_no_leap_year():

@@ -1,15 +1,22 @@
 """The automatic model. A pilot analysis finds the events, so that they cannot sway the choice."""
 
 import itertools
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from fsengine.aliases import Bools, Floats, Progress
-from fsengine.calendar import CALENDAR_WORDS, calendar_regressors, has_calendar
+from fsengine.calendar import (
+    CALENDAR_WORDS,
+    FEASTS,
+    RECURRING,
+    calendar_regressors,
+    has_calendar,
+    has_days,
+)
+from fsengine.choice.held import Held, estimate_held
 from fsengine.errors import InputError
 from fsengine.events import Course
 from fsengine.findings.explain import TOLERANCE, Explainer, given_events
@@ -17,24 +24,29 @@ from fsengine.findings.prior import ALL_SHAPES, AO, FindingOptions
 from fsengine.findings.score import Explanation
 from fsengine.findings.starts import suspects
 from fsengine.kernels.forms import USED
-from fsengine.model import LONGEST_FULL_SEASONAL, Model, Seasonal, Trend, choose_model
-from fsengine.phrasing import listed
+from fsengine.model import LONGEST_FULL_SEASONAL, Model, Season, Seasonal, Trend
+from fsengine.phrasing import counted, listed, step_of
 from fsengine.sample import Sample
 from fsengine.statespace.prediction import predict
-from fsengine.statespace.problem import FilterProblem
+from fsengine.statespace.problem import FEWEST_CYCLES, FilterProblem
 from fsengine.statespace.smoother import Smoother
 from fsengine.suitability import checked_problem
 
 # By how much, in AIC, each choice must beat the usual one: levels, a seasonal, a slope, components.
 MARGINS = {"log": 6.0, "seasonal": 0.0, "trend": 0.0, "family": 6.0}
-# In −2 log likelihood: χ² at 1%. Few series follow the lunar New Year, and those strongly.
+# In −2 log likelihood, with 2 more for each further regressor: about χ² at 1%. Few series follow
+# the lunar New Year, and those strongly.
 CALENDAR_COSTS = {
     "working-days": 6.6,
-    "day-of-week": 16.8,
+    "day-of-week": 6.8,
     "leap-year": 6.6,
     "easter": 6.6,
-    "lunar-new-year": 25.0,
+    "lunar-new-year": 23.0,
+    FEASTS: 6.6,
 }
+# The cycles of a series, by its step.
+CYCLES = {"hour": (24, 168), "day": (7, 365.25), "working day": (5, 260.89), "week": (52.18,)}
+LONGEST_FOR_FAMILY = 1000  # values; a search on a seasonal ARIMA model would be slow
 FEWEST_FOR_CALENDAR = 48  # values
 FEWEST_FOR_FAMILY = 36
 
@@ -47,32 +59,81 @@ class Chosen:
     reason: str = ""  # one line
     events: tuple[tuple[Course, ...], ...] = ()  # each variable's, as the pilot found them
     asked: tuple[Model, frozenset[str]] | None = None  # the usual model, and its open parts
+    held: tuple[Held, ...] = ()  # each variable's
+
+    def sample(self, sample_of: Sampler) -> Sample:
+        return _holding(sample_of(self.model), self.held)
 
 
 def choose(model: Model, parts: Collection[str], sample_of: Sampler, progress: Progress) -> Chosen:
     """Choose these parts of the model, which holds the usual choice for each."""
     sample, asked = sample_of(model), (model, frozenset(parts))
+    if not (parts or model.seasons or model.holidays or RECURRING in model.calendar):
+        return Chosen(model, asked=asked)
     checked_problem(model, sample)
     count = len(sample.variables)
-    parts = {*parts} - ({"family"} if count > 1 else set())
-    if not (sample.values[sample.observed] > 0).all():
-        parts -= {"log"}
-    if not has_calendar(sample.index, model.period):
-        parts -= {"calendar"}
-    if model.period == 1:
-        parts -= {"seasonal"}
-    picks = [
-        _Chooser(lambda each, i=i: sample_of(each).variable(i), progress).choose(model, parts)  # type: ignore[misc]
+    possible = {
+        "family": count == 1,
+        "log": (sample.values[sample.observed] > 0).all(),
+        "calendar": has_calendar(sample.index, model.period),
+        "seasonal": model.period > 1,
+        "seasons": _possible_seasons(model, sample),
+    }
+    if "calendar" in parts and has_days(sample.index):
+        model = replace(model, calendar=(RECURRING,))
+    parts = {part for part in parts if possible.get(part, True)}
+    if "seasons" in parts:
+        model = replace(model, seasons=_possible_seasons(model, sample))
+    choosers = [
+        _Chooser(lambda each, i=i: sample_of(each).variable(i), model, parts, progress)  # type: ignore[misc]
         for i in range(count)
     ]
+    picks = [each.choose() for each in choosers]
     chosen = _for_all([each for each, _ in picks])
-    return Chosen(chosen, _reason(chosen, parts), tuple(events for _, events in picks), asked)
+    held = tuple(each.held(chosen.log) for each in choosers)
+    chosen = _as_held(chosen, held, model.calendar if "calendar" not in asked[1] else ())
+    return Chosen(chosen, _reason(chosen, parts), tuple(e for _, e in picks if parts), asked, held)
+
+
+def _possible_seasons(model: Model, sample: Sample) -> tuple[Season, ...]:
+    """The cycles of such dates that the series is long enough for, and the seasonal lacks."""
+    step = step_of(sample.index)
+    if step == "step":
+        step = next((name for name, (own, *_) in CYCLES.items() if model.period == own), step)
+    elif step == "day" and sample.index is not None and sample.index.day_of_week.max() < 5:
+        step = "working day"
+    return tuple(
+        Season(period)
+        for period in CYCLES.get(step, ()) * (model.period > 1)
+        if len(sample.values) >= FEWEST_CYCLES * int(period)
+        and not (period == model.period and model.has_any_seasonal_shape)
+    )
+
+
+def _holding(sample: Sample, held: Sequence[Held]) -> Sample:
+    nothing = np.zeros(len(sample.values))
+    names = dict.fromkeys(name for each in held for name in each.parts)
+    parts = {n: np.column_stack([each.parts.get(n, nothing) for each in held]) for n in names}
+    return replace(sample, held=parts)
+
+
+def _as_held(model: Model, held: Sequence[Held], given: Collection[str]) -> Model:
+    """With the harmonics that were chosen, and without what came to nothing."""
+    seasons = map(max, zip(*(each.seasons for each in held), strict=True))
+    recurs = RECURRING in given or any(each.has_recurring_days for each in held)
+    return replace(
+        model,
+        seasons=tuple(each for each in seasons if each.harmonics),
+        calendar=tuple(each for each in model.calendar if each != RECURRING or recurs),
+    )
 
 
 def _for_all(models: list[Model]) -> Model:
     """Several variables get whatever one of them needs."""
+    if not models[1:]:
+        return models[0]
     effects = {effect for each in models for effect in each.calendar}
-    effects -= {"working-days"} if "day-of-week" in effects and models[1:] else set()
+    effects -= {"working-days"} if "day-of-week" in effects else set()
     return replace(
         max(models, key=lambda each: each.seasonal is not Seasonal.NONE),
         log=all(each.log for each in models),
@@ -82,13 +143,23 @@ def _for_all(models: list[Model]) -> Model:
 
 
 class _Chooser:
-    def __init__(self, sample_of: Sampler, progress: Progress) -> None:
-        self._sample_of, self._progress = sample_of, progress
+    def __init__(
+        self, sample_of: Sampler, model: Model, parts: Collection[str], progress: Progress
+    ) -> None:
+        self._sample_of, self._progress, self._parts = sample_of, progress, parts
+        self._usual = self._start = model
+        if "seasonal" in parts and any(abs(s.period - model.period) < 1 for s in model.seasons):
+            # The fixed season has the seasonal's period, and gets the first chance.
+            self._start = replace(model, seasonal=Seasonal.NONE, harmonics=0)
+        self._held: dict[bool, Held] = {}
         self._events: list[Course] = []
         self._problems: dict[Model, FilterProblem] = {}
         self._fits: dict[Model, tuple[Floats, Floats]] = {}
 
-    def choose(self, model: Model, parts: Collection[str]) -> tuple[Model, tuple[Course, ...]]:
+    def choose(self) -> tuple[Model, tuple[Course, ...]]:
+        model, parts = self._start, self._parts
+        if not parts:
+            return model, ()
         if "calendar" in parts:
             model = self._with_all_calendar_effects(model)
         pilot = self._pilot(replace(model, log=model.log or "log" in parts))
@@ -96,25 +167,39 @@ class _Chooser:
         if "log" in parts:
             model = self._better(model, [replace(model, log=True)], "log")
         if "seasonal" in parts:
-            model = self._better(
-                model, [replace(model, seasonal=Seasonal.NONE, harmonics=0)], "seasonal"
-            )
+            model = replace(model, seasonal=self._usual.seasonal, harmonics=self._usual.harmonics)
+            without = replace(model, seasonal=Seasonal.NONE, harmonics=0)
+            model = self._better(model, [without], "seasonal")
         if "calendar" in parts and model.calendar:
             model = replace(model, calendar=self._calendar_effects(model))
         if "trend" in parts:
             model = self._better(model, [replace(model, trend=Trend.LEVEL)], "trend")
-        if "family" in parts and pilot.freedom >= FEWEST_FOR_FAMILY:
+        if "family" in parts and FEWEST_FOR_FAMILY <= pilot.freedom <= LONGEST_FOR_FAMILY:
             model = self._better(model, list(_arima_rivals(model)), "family")
         return model, pilot.courses
 
+    def held(self, log: bool) -> Held:
+        if log not in self._held:
+            model = replace(self._start, log=log)
+            sample = self._sample_of(model)
+            days = has_days(sample.index) and bool(model.holidays or RECURRING in model.calendar)
+            self._held[log] = (
+                estimate_held(checked_problem(model, sample)[0], days, self._progress)
+                if model.seasons or days
+                else Held()
+            )
+        return self._held[log]
+
     def _problem(self, model: Model) -> FilterProblem:
         if model not in self._problems:
-            self._problems[model] = checked_problem(model, self._sample_of(model))[0]
+            sample = _holding(self._sample_of(model), [self.held(model.log)])
+            self._problems[model] = checked_problem(model, sample)[0]
         return self._problems[model]
 
     def _with_all_calendar_effects(self, model: Model) -> Model:
         """Those that can be estimated beside the caller's own regressors."""
-        wanted = [effect for effect in CALENDAR_COSTS if effect != "working-days"]
+        absent = {"working-days"} if model.holidays else {"working-days", FEASTS}
+        wanted = [effect for effect in CALENDAR_COSTS if effect not in absent]
         if self._problem(model).present.sum() < FEWEST_FOR_CALENDAR:
             return model
         with suppress(InputError):
@@ -169,8 +254,11 @@ class _Chooser:
         effects = [*["working-days"] * ("day-of-week" in model.calendar), *model.calendar]
         white = {}
         for effect in effects:
-            columns = calendar_regressors(problem.sample.index, model.period, [effect])
-            white[effect] = smoother.whiten(np.column_stack([*columns.values()])[:, None, :])
+            named = calendar_regressors(
+                problem.sample.index, model.period, [effect], model.holidays
+            )
+            if named:
+                white[effect] = smoother.whiten(np.column_stack([*named.values()])[:, None, :])
         least = problem.rounding_variance[0] * smoother.schedule.used / smoother.usual_variance
 
         def criterion(chosen: tuple[str, ...]) -> float:
@@ -181,11 +269,11 @@ class _Chooser:
             freedom = smoother.schedule.used - columns.shape[1] / 2
             return float(
                 freedom * np.log(max(left @ left, least) / total)
-                + sum(CALENDAR_COSTS[each] for each in chosen)
+                + sum(CALENDAR_COSTS[each] + 2 * (white[each].shape[1] - 1) for each in chosen)
             )
 
         total = max(smoother.residuals @ smoother.residuals, least)
-        sets = [c for n in range(len(effects) + 1) for c in itertools.combinations(effects, n)]
+        sets = [c for n in range(len(white) + 1) for c in itertools.combinations(white, n)]
         return min(sets, key=criterion)
 
 
@@ -201,21 +289,25 @@ def _set_aside(pilot: Explanation) -> list[Course]:
 
 
 def _arima_rivals(model: Model) -> Iterator[Model]:
-    common: dict[str, Any] = {"log": model.log, "calendar": model.calendar}
+    bare = replace(model, trend=None, seasonal=Seasonal.NONE, harmonics=0)
     if model.seasonal is Seasonal.NONE:
-        yield from (choose_model(model.period, order=o, **common) for o in [(1, 1, 1), (2, 0, 0)])
+        yield from (replace(bare, order=order) for order in [(1, 1, 1), (2, 0, 0)])
     elif model.has_full_seasonal and model.period <= LONGEST_FULL_SEASONAL:
-        yield choose_model(model.period, order=(0, 1, 1), seasonal_order=(0, 1, 1), **common)
+        yield replace(bare, order=(0, 1, 1), seasonal_order=(0, 1, 1))
 
 
 def _reason(model: Model, parts: Collection[str]) -> str:
     effects = [CALENDAR_WORDS[effect] for effect in model.calendar]
+    fixed = [f"a fixed {s.name} with {counted(s.harmonics, 'harmonic')}" for s in model.seasons]
     has_seasons = model.seasonal is not Seasonal.NONE or any(model.seasonal_order)
     words = {
         "log": "logs (the swings follow the level)"
         if model.log
         else "no logs (they fit no better)",
-        "seasonal": "a seasonal" if has_seasons else "no seasonal (it predicts no better)",
+        "seasonal": "a seasonal"
+        if has_seasons
+        else f"no {'moving ' * bool(fixed)}seasonal (it predicts no better)",
+        "seasons": listed(fixed) or "no fixed season (it fits no better)",
         "trend": "no slope (it predicts no better)" if model.trend is Trend.LEVEL else "a slope",
         "calendar": f"{listed(effects)} (significant at 1%)" if effects else "no calendar effects",
     }

@@ -45,6 +45,8 @@ class Constants:
     # leaps in mid-run. Without it, wild noise is cheaper as outliers than as a spread.
     zigzag: float = 10.0
     least_t: float = 2.0  # even in a run, a finding with a smaller |t| is negligible
+    # A shift has worn off if the trend then strays this many times as far as it did before.
+    recovery: float = 3.0
     spread_cost: float = 8.0  # besides that of saying where
     # A real explanation also chooses its hyperparameters, which matters more in a short series.
     allowance: float = 0.0

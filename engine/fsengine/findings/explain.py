@@ -10,7 +10,7 @@ import numpy as np
 from fsengine.aliases import Floats, Progress
 from fsengine.events import SHAPES, Course
 from fsengine.findings.moves import descend
-from fsengine.findings.prior import AO, FindingOptions, Prior
+from fsengine.findings.prior import AO, MOST_DOUBTED, PLAIN, FindingOptions, Prior
 from fsengine.findings.score import Explanation, NoiseModel
 from fsengine.findings.spread import Spread, Squares, shares
 from fsengine.statespace.problem import FilterProblem
@@ -151,7 +151,8 @@ class Explainer:
         for _ in range(TRIMMING_ROUNDS):
             sizes = np.nan_to_num(_squares(current))
             sizes[(sizes < np.roll(sizes, 1)) | (sizes < np.roll(sizes, -1))] = 0
-            worst = np.argsort(-sizes, kind="stable")[: min(count, np.count_nonzero(sizes))]
+            most = max(MOST_DOUBTED // TRIMMING_ROUNDS, np.count_nonzero(sizes > PLAIN**2))
+            worst = np.argsort(-sizes, kind="stable")[: min(count, most, np.count_nonzero(sizes))]
             more = [Course(unit, AO) for unit in worst.tolist()]
             current = self._fit([*current.courses, *more], current.noise)
         return list(current.courses)

@@ -18,6 +18,8 @@ ALL_SHAPES = tuple(CONSTANTS.shape_costs)
 REACH = 3  # units after an event within which the next belongs with it
 LATEST = 3
 MOST_EVENTS = 150
+# A long clean series has many units that look doubtful. A start takes only plain ones past so many.
+MOST_DOUBTED, PLAIN = 48, 3.5
 
 
 @dataclass(frozen=True)

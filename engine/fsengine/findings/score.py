@@ -94,7 +94,7 @@ class Explanation:
         if self._implied is not None:
             return
         if left < 1e-6 * noise.used * noise.smoother.sigma2:  # as a difference, it has lost digits
-            left = self.residuals @ self.residuals
+            left = float(self.residuals @ self.residuals)
         self.sigma2 = max(left / self.freedom, noise.least_sigma2)
         self.misfit = noise.offset + noise.used * math.log(self.sigma2)
         sizes = self.effects / math.sqrt(self.sigma2 * noise.smoother.usual_variance)
@@ -152,13 +152,21 @@ class Explanation:
             return int(against.argmax())
 
         # What is removed must stay within the series' reach, and keep a positive one above zero.
-        is_removed = [not SHAPES[each.shape].is_summed for each in self.courses]
-        removed = prior.total(self.courses, effects * is_removed) * prior.problem.present
+        removed = self.removed * prior.problem.present
         absurd = (np.abs(removed) > WIDEST_EFFECT * prior.range) | (removed >= prior.headroom)
         if not absurd.any():
             return None
-        parts = prior.patterns(self.courses)[:, absurd.argmax()] * effects * is_removed
+        parts = prior.patterns(self.courses)[:, absurd.argmax()] * self._removed_effects
         return int(np.abs(parts).argmax())
+
+    @property
+    def _removed_effects(self) -> Floats:
+        return self.effects * [not SHAPES[each.shape].is_summed for each in self.courses]
+
+    @property
+    def removed(self) -> Floats:
+        """(T,) what the cleaned series lacks. A change of slope stays in it."""
+        return self.noise.prior.total(self.courses, self._removed_effects)
 
     @cached_property
     def variances(self) -> Floats:

@@ -5,7 +5,7 @@ import numpy as np
 from fsengine.aliases import Progress
 from fsengine.events import Course
 from fsengine.findings.constants import Constants
-from fsengine.findings.prior import AO, MOST_EVENTS
+from fsengine.findings.prior import AO, MOST_DOUBTED, MOST_EVENTS, PLAIN
 from fsengine.search.growth import grow
 from fsengine.search.pinning import choose_pinned
 from fsengine.search.plan import Plan
@@ -32,4 +32,5 @@ def suspects(problem: FilterProblem, constants: Constants, progress: Progress) -
         step.subset, 0, np.nan_to_num(np.abs(step.residuals) / robust_sd(step.residuals))
     )
     worst = np.argsort(-far, kind="stable")[: min(MOST_EVENTS, (count - pinned.sum()) // 3)]
-    return [Course(unit, AO) for unit in worst[far[worst] > constants.suspect].tolist()]
+    is_far = far[worst] > np.where(np.arange(len(worst)) < MOST_DOUBTED, constants.suspect, PLAIN)
+    return [Course(unit, AO) for unit in worst[is_far].tolist()]

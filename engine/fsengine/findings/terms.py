@@ -11,6 +11,7 @@ from fsengine.detection import Finding
 from fsengine.episodes import LASTING, RECENT
 from fsengine.events import SHAPES, Course, EventType
 from fsengine.findings.prior import AO, REACH
+from fsengine.findings.recovery import recovery
 from fsengine.findings.score import Explanation
 
 LS, TC = EventType.LS, EventType.TC
@@ -29,7 +30,7 @@ def terms(explanation: Explanation) -> list[Finding]:
         signs = {explanation.effects[k] > 0 for k in group.members}
         shapes = {courses[k].shape for k in group.members}
         is_plain = shapes <= set(EventType) and (len(signs) == 1 or shapes == {AO})
-        if is_plain and not group.leaves_a_trace:
+        if is_plain and not (group.leaves_a_trace or group.wears_off):
             told = [(courses[k], own[k]) for k in group.members]
         else:
             told = list(group.retold())
@@ -50,17 +51,32 @@ def terms(explanation: Explanation) -> list[Finding]:
 class _Group:
     """Events whose effects run into each other, with their net effect date by date."""
 
-    def __init__(self, explanation: Explanation, members: list[int], least: float) -> None:
+    def __init__(
+        self,
+        explanation: Explanation,
+        members: list[int],
+        least: float,
+        shares: Floats | None = None,  # of the net effect, date by date until it has worn off
+    ) -> None:
         courses, prior = explanation.courses, explanation.noise.prior
         self.members, self._effects, self._least = members, explanation.effects, least
         self._explanation = explanation
         self.first = courses[members[0]].start
         self.last = max(_last_move(courses[k], self._effects[k], least) for k in members)
+        self.wears_off = shares is not None
+        self.last = self.last if shares is None else len(shares) - 1
         self._dates = self.first + np.flatnonzero(prior.problem.present[self.first : self.last + 1])
         # Weights on the explanation's effects: of each date, and of what lasts.
         self._rows, self._final = np.zeros((len(self._dates), len(courses))), np.zeros(len(courses))
         self._rows[:, members] = prior.patterns([courses[k] for k in members])[:, self._dates].T
-        self._final[members] = [courses[k].rate == 1 for k in members]
+        if shares is None:
+            self._final[members] = [courses[k].rate == 1 for k in members]
+        else:
+            self._rows *= shares[self._dates, None]
+
+    @property
+    def shift(self) -> float:
+        return float(self._final @ self._effects)
 
     @property
     def lasts(self) -> bool:
@@ -70,7 +86,7 @@ class _Group:
     def leaves_a_trace(self) -> bool:
         """Whether it shifts the series, yet by little beside its peak, so that it has come back."""
         peak = np.abs(self._rows @ self._effects).max()
-        is_small = abs(self._final @ self._effects) < LASTING * peak
+        is_small = abs(self.shift) < LASTING * peak
         return self.lasts and bool(is_small or not self._counts(self._final))
 
     def _counts(self, weights: Floats) -> bool:
@@ -119,7 +135,27 @@ def _groups(explanation: Explanation, least: float) -> list[_Group]:
         if back.first - away.last <= UNDONE_WITHIN and away.lasts and back.lasts:
             both = _Group(explanation, away.members + back.members, least)
             groups[at - 1 : at + 1] = [both] if both.leaves_a_trace else [away, back]
-    return groups + seasonal
+    return [*_wearing_off(explanation, groups, least), *seasonal]
+
+
+def _wearing_off(explanation: Explanation, groups: list[_Group], least: float) -> Iterator[_Group]:
+    """A shift that is made up takes in all that happens until then."""
+    prior = explanation.noise.prior
+    while groups:
+        group, *groups = groups
+        is_shift = group.lasts and not group.leaves_a_trace
+        made_up = recovery(explanation, group.first, group.shift) if is_shift else None
+        if made_up is None:
+            yield group
+            continue
+        members = [k for each in (group, *groups) for k in each.members]
+        net = prior.total([explanation.courses[k] for k in members], explanation.effects[members])
+        is_back = np.sign(group.shift) * (net - made_up) < least
+        end = group.last + 1 + int(np.append(is_back[group.last + 1 :], True).argmax())
+        members = group.members + [k for each in groups if each.first <= end for k in each.members]
+        groups = [each for each in groups if each.first > end]
+        shares = 1 - made_up[:end] / np.where(net[:end], net[:end], np.inf)
+        yield _Group(explanation, members, least, shares.clip(0, 1))
 
 
 def _last_move(course: Course, effect: float, least: float) -> int:

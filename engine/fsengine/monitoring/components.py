@@ -84,6 +84,7 @@ def _components(smoother: Smoother, states: Floats, variable: int) -> dict[str, 
         named = named / problem.regressor_scale
         parts["regression"] = regressors @ named
         parts[base] -= np.median(regressors, axis=0) @ named
+    parts |= {name: part[:, variable] for name, part in problem.sample.held.items()}
     parts["irregular"] = problem.sample.values[:, variable] - sum(parts.values())
     if "slope" in form.states:
         slope = scale * states[:, form.states["slope"][variable, 0]]

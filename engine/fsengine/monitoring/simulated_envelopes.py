@@ -51,7 +51,7 @@ def _simulated(
     random = np.random.default_rng(seed)
     curves = np.empty((simulations, 2, len(search.m)))
     for k in range(simulations):
-        sample = replace(problem.sample, values=simulate(problem, parameters, random))
+        sample = replace(problem.sample, values=simulate(problem, parameters, random), held={})
 
         def report(fraction: float, done: int = k) -> None:
             progress((done + fraction) / simulations)

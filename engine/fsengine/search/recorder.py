@@ -51,7 +51,7 @@ class Recorder:
         predictions = np.subtract(problem.columns[:, :, -1], self._errors, out=self._errors)
         predictions[sd > WILD * usual_sd.max(axis=0)] = np.nan
         predictions *= problem.scale
-        predictions += problem.centre
+        predictions += problem.centre + sample.offset
         sd *= problem.scale
         variances, parameters = self._estimates()
         coefficients, errors = self._regression.transpose(1, 2, 0, 3)

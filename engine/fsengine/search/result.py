@@ -69,7 +69,7 @@ class SearchResult:
     _plan: "Plan"
     _hyperparameters: Floats  # (S, p) as the filter takes them
     _sigma2: Floats  # (S,) the concentrated scale that goes with them
-    _chosen: "Chosen | None" = None  # if the model is the automatic one
+    _chosen: "Chosen | None" = None
 
     @property
     def choice(self) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 
 from fsengine.aliases import Floats
 from fsengine.kernels.forms import Schedule
+from fsengine.search.plan import ALWAYS_EXACT
 from fsengine.statespace.problem import PRECISE, FilterProblem
 
 MOST_PEAKS = 4
@@ -24,7 +25,9 @@ class PeakTracker:
         self._problem = problem
         self._total = int(problem.present.sum())
         self._peaks = problem.form.starts[:0]
-        self._steps = self._turn = 0
+        self._due, self._turn = 0.0, 0
+        # In a long series a step changes the likelihood little, and a new peak rises slowly.
+        self._thinning = max(self._total / ALWAYS_EXACT, 1) ** 1.5
 
     def estimate(self, schedule: Schedule, m: int) -> Floats:
         late = m >= LATE * self._total
@@ -37,9 +40,8 @@ class PeakTracker:
 
     def _fresh_starts(self, m: int, late: bool) -> Floats:
         starts = self._problem.form.starts
-        if not len(self._peaks) or m > self._total - LAST_STEPS:
+        if not len(self._peaks) or m > self._total - LAST_STEPS / self._thinning:
             return starts
-        self._steps += 1
-        count = -(-len(starts) // LATE_ROUND) if late else int(self._steps % EARLY_PAUSE == 0)
-        self._turn += count
-        return starts.take(range(self._turn - count, self._turn), axis=0, mode="wrap")
+        self._due += (-(-len(starts) // LATE_ROUND) if late else 1 / EARLY_PAUSE) / self._thinning
+        first, self._turn = self._turn, int(self._due)
+        return starts.take(range(first, self._turn), axis=0, mode="wrap")

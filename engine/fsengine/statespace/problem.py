@@ -22,6 +22,7 @@ MOST_STATES = 120
 MOST_VARIABLES = 6
 MOST_COEFFICIENTS = 150
 FEW_BREAKS = 12
+FEWEST_CYCLES = 2  # of a fixed season
 PRECISE = 1e-6  # in deviance
 
 
@@ -31,7 +32,7 @@ class FilterProblem:
     sample: Sample
     form: Form
     columns: Floats  # (T, N, K + 1) each variable's regressors in a block of its own, then y
-    centre: Floats  # (N,) taken from y
+    centre: Floats  # (N,) taken from y, besides what the sample holds
     scale: Floats  # (N,) by which y is then divided
     regressor_scale: Floats  # (k,)
 
@@ -115,8 +116,9 @@ def make_problem(model: Model, sample: Sample) -> FilterProblem:
         form = structural.structural_form(model, length, variables)
     else:
         form = arima.arima_form(model, length)
-    centre = np.array([np.median(column[~np.isnan(column)]) for column in sample.values.T])
-    scale = np.array([_typical_move(column) for column in sample.values.T])
+    values = sample.values - sample.offset
+    centre = np.array([np.median(column[~np.isnan(column)]) for column in values.T])
+    scale = np.array([_typical_move(column) for column in values.T])
     regressors = sample.regressors - np.median(sample.regressors, axis=0)
     regressor_scale = np.abs(regressors).max(axis=0)
     regressor_scale[regressor_scale == 0] = 1
@@ -126,7 +128,7 @@ def make_problem(model: Model, sample: Sample) -> FilterProblem:
     columns = np.zeros((length, variables, variables * width + 1))
     for i in range(variables):
         columns[:, i, i * width : (i + 1) * width] = own
-    columns[:, :, -1] = np.nan_to_num((sample.values - centre) / scale)
+    columns[:, :, -1] = np.nan_to_num((values - centre) / scale)
     return FilterProblem(model, sample, form, columns, centre, scale, regressor_scale)
 
 
@@ -148,6 +150,12 @@ def _check_size(model: Model, sample: Sample) -> None:
             f"The series has {length} units, fewer than one period of {model.period:g}. "
             "Choose a shorter period, or no seasonal."
         )
+    for season in model.seasons:
+        if length < FEWEST_CYCLES * int(season.period):
+            raise InputError(
+                f"The series has {length:,} units, fewer than two turns of the {season.name}. "
+                "Leave that season out."
+            )
     is_arima = model.order is not None
     states = arima.state_count(model) if is_arima else structural.state_count(model, variables)
     if states > MOST_STATES:

@@ -53,7 +53,7 @@ class Smoother:
     def regressors(self) -> Floats:
         """(T·N, pivots) an orthonormal basis of the whitened regressors."""
         identified = self.problem.columns[:, :, self.schedule.order[: self.schedule.pivots]]
-        return np.linalg.qr(self._standardised(identified))[0]
+        return np.linalg.qr(self.standardised(identified))[0]
 
     @cached_property
     def residuals(self) -> Floats:
@@ -65,7 +65,7 @@ class Smoother:
         problem = self.problem
         columns = problem.columns.copy()
         columns[:, 0, -1] -= removed
-        white = self._standardised(columns)
+        white = self.standardised(columns)
         coefficients = np.linalg.lstsq(white[:, :-1], white[:, -1], rcond=None)[0]
         return (
             coefficients[: len(problem.regressor_scale)] * problem.scale / problem.regressor_scale
@@ -77,7 +77,7 @@ class Smoother:
 
     def whiten(self, columns: Floats) -> Floats:
         """(T, N, c) columns as (T·N, c) uncorrelated errors of variance σ²; zero where unused."""
-        return self._without_regressors(self._standardised(columns))
+        return self._without_regressors(self.standardised(columns))
 
     def white_noise(self, random: np.random.Generator, count: int) -> Floats:
         """What `whiten` makes of clean series with σ = 1."""
@@ -108,7 +108,8 @@ class Smoother:
             white -= self.regressors @ (self.regressors.T @ white)
         return white
 
-    def _standardised(self, columns: Floats) -> Floats:
+    def standardised(self, columns: Floats) -> Floats:
+        """As `whiten`, but as if the coefficients were known."""
         errors = self.innovations(columns)
         errors *= self._roots
         return errors.reshape(self._roots.size, columns.shape[2])

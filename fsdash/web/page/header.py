@@ -129,12 +129,14 @@ def _answer(question: Question) -> Reply:
 def _model_words(model: Model, options: Options) -> str:
     """Short enough for the bar. The Model panel has the whole of it."""
     if model.order is not None:
-        parts = [str(replace(model, log=False, calendar=()))]
+        parts = [str(replace(model, log=False, calendar=(), seasons=(), holidays=None))]
     else:
         parts = [TRENDS[str(model.trend)]]
         parts += [f"seasonal {model.period:g}"] * (model.seasonal is not Seasonal.NONE)
         parts += ["cycle"] * model.cycle
-    parts += ["calendar"] * bool(model.calendar) + ["regressors"] * bool(options.regressors)
+    parts += [f"fixed {each.period:g}" for each in model.seasons]
+    parts += [model.holidays or "calendar"] * bool(model.calendar or model.holidays)
+    parts += ["regressors"] * bool(options.regressors)
     return "Automatic: " * options.auto + " + ".join(parts) + ", in logs" * model.log
 
 

@@ -14,6 +14,7 @@ from fsdash.web.page.header import MOST_LISTED
 from fsengine import InputError
 from fsengine.calendar import CALENDAR_WORDS, calendar_regressors
 from fsengine.choice.hints import significant_regressors, spread_grows_with_level
+from fsengine.public_holidays import countries
 
 Hint = tuple[str, html.Button]
 HINTED_EFFECTS = ("working-days", "leap-year", "easter")
@@ -32,6 +33,7 @@ def _answer(question: Question) -> Reply:
         "tour": _tour,
         "log": _log,
         "calendar": _calendar,
+        "holidays": _holidays,
         "survey": _screening,
     }
     dismissed: list[Any] = question.get("dismissed", [])
@@ -84,3 +86,11 @@ def _calendar(question: Question) -> Hint | None:
     words = " and ".join(CALENDAR_WORDS[effect] for effect in found)
     add = _apply("Add to the model", changes={"calendar": [*present, *found]})
     return f"The residuals depend on {words}.", add
+
+
+def _holidays(question: Question) -> Hint | None:
+    found = question.services.jobs.result(question.opened.job(Task.FINDINGS))
+    if not found or not (code := found.suggested_holidays):
+        return None
+    allow = _apply("Allow for them", changes={"holidays": code})
+    return f"These look like public holidays: {countries()[code[:2]]}.", allow

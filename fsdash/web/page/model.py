@@ -16,9 +16,10 @@ from fsdash.web.page.channel import Channels, Question, Reply, again
 from fsdash.web.page.controls import Changes, note, section, segments, select_row, switch, text_row
 from fsdash.web.page.opened import OpenAnalysis
 from fsengine import EventType, SearchResult
-from fsengine.calendar import CALENDAR_WORDS
+from fsengine.calendar import CALENDAR_WORDS, FEASTS, RECURRING
 from fsengine.choice.period import suggest_period
 from fsengine.model import Model, Order, Seasonal
+from fsengine.public_holidays import countries, regions
 
 STRUCTURAL_KEYS = ("trend", "seasonal", "harmonics", "cycle")
 TRENDS = {
@@ -27,6 +28,14 @@ TRENDS = {
     "smooth": "Only the slope wanders, which gives a smooth curve.",
 }
 TRADING_DAYS = {"working-days", "day-of-week"}
+CALENDARS: dict[Frequency | None, set[str]] = {
+    Frequency.MONTHLY: {*CALENDAR_WORDS} - {RECURRING},
+    Frequency.QUARTERLY: {*CALENDAR_WORDS} - {RECURRING, "lunar-new-year"},
+    Frequency.WEEKLY: {RECURRING},
+    Frequency.BUSINESS_DAILY: {RECURRING},
+    Frequency.DAILY: {RECURRING},
+    Frequency.HOURLY: {RECURRING},
+}
 FALSE_ALARMS = (0.01, 0.05, 0.1, 0.2)
 
 
@@ -51,6 +60,7 @@ def _answer(question: Question) -> Reply:
         _automatic(options, search),
         html.Section([period_row(opened.series, options), *in_force]),
         html.Section([_family(model), *(_arima(model) if model.order else _structural(model))]),
+        _seasons(opened, model),
         *_calendar(opened, model),
         *_columns(opened),
         _interventions(opened),
@@ -160,25 +170,47 @@ def _order_row(key: str, label: str, letters: str, order: Order, most: Order) ->
     return controls.row(label, html.Div(lists, className="inline"))
 
 
+def _seasons(opened: OpenAnalysis, model: Model) -> html.Section:
+    given, in_force = opened.address.options.seasons, " ".join(map(str, model.seasons))
+    return html.Section(
+        [
+            text_row("season", "Fixed seasons", " ".join(given) or None, in_force or "none"),
+            note("Such as 365.25 for days, or 168 for hours. 168:20 gives it 20 harmonics."),
+        ]
+    )
+
+
+def _country(code: str | None) -> list[html.Div]:
+    country = (code or "").partition("-")[0]
+    names = dict(sorted(countries().items(), key=lambda each: each[1]))
+    fields = [select_row("holidays", "Holidays", country, {"": "None"} | names)]
+    if code and regions(country):
+        parts = {country: "The whole country"} | {f"{country}-{r}": r for r in regions(country)}
+        menu = controls.select("set-region", code, parts, data_key="holidays")
+        fields.append(controls.row("Region", menu, "set-region"))
+    return fields
+
+
 def _calendar(opened: OpenAnalysis, model: Model) -> list[html.Section]:
     chosen, frequency = {*model.calendar}, opened.series.frequency
-    if not chosen and frequency not in (Frequency.MONTHLY, Frequency.QUARTERLY):
+    if not (chosen or model.holidays) and frequency not in CALENDARS:
         return []
+    offered = chosen | CALENDARS.get(frequency, set()) - (set() if model.holidays else {FEASTS})
 
     def toggled(effect: str) -> Changes:
         # The six contrasts contain the one.
         wanted = (chosen - (TRADING_DAYS - {effect}) if effect in TRADING_DAYS else chosen) ^ {
             effect
         }
-        none = ["none"] * opened.address.options.auto
+        none = ["none"] * (opened.address.options.auto or bool(model.holidays))
         return {"calendar": [each for each in CALENDAR_WORDS if each in wanted] or none}
 
     switches = [
         switch(effect, words[0].upper() + words[1:], effect in chosen, toggled(effect))
         for effect, words in CALENDAR_WORDS.items()
-        if effect != "lunar-new-year" or frequency is Frequency.MONTHLY
+        if effect in offered
     ]
-    return [section("Calendar effects", *switches)]
+    return [section("Calendar effects", *_country(model.holidays), *switches)]
 
 
 def _columns(opened: OpenAnalysis) -> list[html.Section]:

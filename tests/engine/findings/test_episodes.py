@@ -41,6 +41,22 @@ def test_a_fall_with_a_recovery_is_one_disruption(rate):
     assert found.cleaned == pytest.approx(CLEAN, abs=4)
 
 
+def test_a_shift_that_wears_off_slowly_does_not_last():
+    random = np.random.default_rng(2)
+    calm = 100 + random.normal(size=300)
+    fall = -40 * np.clip(1 - (np.arange(300) - 150) / 120, 0, 1) * (np.arange(300) >= 150)
+    found = detect(calm + fall, trend="level")
+    (episode,) = [each for each in found.episodes if each.events]
+    assert (episode.kind, episode.unit) == ("disruption", 151) and 250 < episode.end < 275
+    assert found.cleaned == pytest.approx(calm, abs=4)
+
+
+def test_a_shift_and_a_trend_that_goes_on_past_it_is_no_recovery():
+    time = np.arange(300)
+    y = 200 + np.random.default_rng(2).normal(size=300) + (time >= 150) * (30 - 0.5 * (time - 150))
+    assert "shift" in [each.kind for each in detect(y, trend="level").episodes]
+
+
 def test_a_ramp_is_one_shift_made_of_level_shifts():
     found = found_with(4 * (SINCE + 1).clip(0, 6))
     (episode,) = found.episodes

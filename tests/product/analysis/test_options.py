@@ -29,6 +29,8 @@ EVERYTHING = {
     "order": [0, 1, 1],
     "seasonal_order": [0, 1, 1],
     "regressors": ["x"],
+    "seasons": ["168", "365.25:8"],
+    "holidays": "DE-BY",
     "calendar": ["easter"],
     "interventions": [{"type": "LS", "unit": 5}, {"type": "TLS", "unit": 7, "end": 9}],
     "block_size": 14,
