@@ -16,6 +16,8 @@ window.fsboardParts = { kinds: {}, mounts: [] };
     selection: [],
     groups: [],
     preview: null, // the selection that a drag would make
+    marked: [], // shown like a selection until there is one
+    tentative: null, // the cleaned series under a decision that is being tried
     hover: [],
     position: 0, // of the cursor, among the drawn steps
     options: {},
@@ -49,6 +51,7 @@ window.fsboardParts = { kinds: {}, mounts: [] };
 
   /** Change the selection or the groups, as one step of undo. Views draw when the store answers. */
   fs.change = ({ selection = asked, groups = state.groups }) => {
+    if (state.marked.length) fs.set("marked", []);
     const before = { selection: asked, groups: state.groups };
     const after = { selection: fs.tidyUnits(selection), groups };
     if (JSON.stringify(before) === JSON.stringify(after)) return fs.set("preview", null);
@@ -59,7 +62,8 @@ window.fsboardParts = { kinds: {}, mounts: [] };
   fs.select = (units) => fs.change({ selection: units });
 
   /** A click on something with `units` and perhaps a `step`. Both are painted in one frame. */
-  fs.choose = ({ units, step }, event) => {
+  fs.choose = ({ units, step, decision }, event) => {
+    if (decision) fs.episodes.reveal({ units, decision });
     askedStep = step;
     fs.select(fs.combine(units, event, true));
     if (asked === state.selection) moveToAskedStep();
@@ -108,7 +112,7 @@ window.fsboardParts = { kinds: {}, mounts: [] };
   fs.highlights = () =>
     [
       ...state.groups.map((group) => ({ ...group, token: `group-${group.colour + 1}` })),
-      { units: state.preview ?? state.selection, token: "selection" },
+      { units: state.preview ?? (state.selection.length ? state.selection : state.marked), token: "selection" },
     ].filter(({ units }) => units.length);
 
   fs.step = () => state.search.drawnM[state.position];

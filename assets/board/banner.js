@@ -16,15 +16,16 @@
       holder.replaceChildren(fs.element("span", { class: "fs-quiet", title: text }, text));
     if (!findings) return quietly("Looking for outliers and shifts…");
     if (findings.error) return quietly(findings.error);
-    const { statements, summary } = findings;
+    const { summary } = findings;
+    const statements = findings.statements.filter(({ decision }) => decision.status !== "rejected");
     if (!statements.length) return holder.replaceChildren(fs.element("span", {}, summary));
     const room = (holder.parentElement.clientWidth - SELECTION_ROOM) / CHARACTER_WIDTH;
     const bothFit = statements[0].text.length + statements[1]?.text.length <= room;
     const shown = statements.slice(0, bothFit ? 2 : 1);
-    const buttons = shown.map(({ text, units }) =>
-      fs.button(text, (event) => fs.choose({ units }, event), {
+    const buttons = shown.map((statement) =>
+      fs.button(statement.text, (event) => fs.choose(statement, event), {
         class: "fs-statement",
-        title: `${text}. Click to select it.`,
+        title: `${statement.text}. Click to select it.`,
       }),
     );
     const others = statements.length - shown.length;

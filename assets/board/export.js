@@ -54,18 +54,22 @@
     plot.draw("marks", pen, frame);
     const early = state.position < state.search.drawnM.length - 1;
     if (early) kind.cursor?.(pen, frame);
-    drawKey(pen, frame, (early && kind.cursor) || kind.followsStep?.includes("under"));
+    drawKey(pen, frame, kind.key ?? [], (early && kind.cursor) || kind.followsStep?.includes("under"));
     return svg;
   }
 
   /** Above the plot: what each colour marks, and the step where the picture depends on it. */
-  function drawKey(pen, { ink, left, right }, showsStep) {
+  function drawKey(pen, { ink, left, right }, own, showsStep) {
     const highlights = fs.highlights();
-    const room = (right - left - 70) / highlights.length - 30;
+    const taken = own.reduce((sum, [name]) => sum + fs.textWidth(name) + 30, 0);
+    const room = (right - left - 70 - taken) / highlights.length - 30;
     let x = left;
-    for (const { name, units, token } of highlights) {
+    for (const { name, units, token, isOwn } of [
+      ...own.map(([name, token]) => ({ name, token, isOwn: true })),
+      ...highlights,
+    ]) {
       let text = name ?? fs.describeUnits(units);
-      while (text.length > 2 && fs.textWidth(text) > room)
+      while (!isOwn && text.length > 2 && fs.textWidth(text) > room)
         text = `${text.slice(0, Math.min(text.length - 2, 120))}…`;
       pen.rects({ colour: ink[token] }, [[x, -15, 9, 9]]);
       pen.text({ colour: ink.text }, x + 14, -6.5, text);

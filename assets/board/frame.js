@@ -28,6 +28,7 @@
     frame.bottom = height - layout.margin.b;
     frame.panels = fs.yAxisNames(layout).map((name, i) => fitPanel(frame, kind, i, zoom[name]));
     fitAcross(frame, kind.gutter?.(width) ?? 0);
+    kind.adapt?.(frame);
     for (const panel of frame.panels.filter(({ isCut }) => isCut)) noteCut(frame, panel);
     return frame;
   };
@@ -48,7 +49,7 @@
       if (!zoomed) {
         const [shown, over] = kind.outline
           ? [kind.outline(ceiling), "step"]
-          : [traces, layout.meta.x];
+          : [[...traces, ...(kind.beside?.(traces) ?? [])], layout.meta.x];
         ({ range, isCut } = fs.extent(axis, shown, over, ceiling));
       }
       fitted = fs.valueAxis(range, low - high);

@@ -1,4 +1,4 @@
-// The series: the prediction and the subset at the cursor, and a flag for each finding.
+// The series: the cleaned path, the prediction and the subset at the cursor, and the flags.
 "use strict";
 {
   const fs = window.fsboardParts;
@@ -12,12 +12,39 @@
     Math.min(state.search.length, Math.ceil(x.range[1])),
   ];
 
+  const isDense = (frame) => frame.x(2) - frame.x(1) < 1;
+  const cleanedPaths = () => state.tentative ?? fs.data("findings")?.cleaned ?? [];
+
+  /** Only where it differs from the data. Among thousands of points, a stem shows what was cut. */
+  function drawCleaned(pen, frame, panel, isOnTop) {
+    const [{ y, meta }] = panel.traces;
+    const [cleaned, colour] = [cleanedPaths()[meta.variable], frame.ink["group-2"]];
+    if (!cleaned) return;
+    const [first, last] = unitsInView(frame);
+    const differs = (unit) => Math.abs(cleaned[unit - 1] / y[unit - 1] - 1) > 1e-9;
+    const changed = fs.unitsFrom(first, last).filter(differs);
+    const at = (unit) => panel.y(cleaned[unit - 1]);
+    if (isOnTop !== isDense(frame)) {
+      const style = isOnTop ? { colour, width: 1.6 } : { colour, width: 0.7, alpha: 0.6 };
+      pen.stroke({ ...style, dash: state.tentative ? [4, 2] : undefined }, (path) => {
+        for (const [from, to] of fs.runs(changed)) fs.polyline(path, from - 1, to + 1, frame.x, at);
+      });
+    } else if (isOnTop) {
+      const flagged = flags(frame).flatMap(({ statement }) => statement.units.filter(differs));
+      const stems = flagged.map((unit) => [frame.x(unit), at(unit), panel.y(y[unit - 1])]);
+      const rects = stems.map(([x, to, from]) => [x - 0.75, from, 1.5, to - from]);
+      pen.rects({ colour, alpha: stems.length > 100 ? 0.25 : 1 }, rects);
+      const points = stems.map(([x, , from]) => [x, from]);
+      fs.dots(pen, { colour: frame.ink.text }, points, 2);
+    }
+  }
+
   function drawPrediction(pen, frame, panel, variable) {
     const [predict, colour] = [fs.prediction(variable), frame.ink.accent];
     const [first, last] = unitsInView(frame);
     const y = (unit, z) => panel.y(predict(unit, z));
     if (last - first > frame.right - frame.left)
-      return pen.rects({ colour, alpha: 0.3 }, columns(frame, first, last, y));
+      return pen.rects({ colour, alpha: 0.12 }, columns(frame, first, last, y));
     const known = fs.unitsFrom(first, last).filter((unit) => Number.isFinite(y(unit, 0)));
     pen.fill({ colour, alpha: 0.14 }, (path) => {
       for (const run of fs.runs(known)) {
@@ -45,21 +72,28 @@
     return [...spans].map(([column, [top, bottom]]) => [column, top, 1, bottom - top]);
   }
 
-  /** The strongest findings come first, and get their tag where there is room. */
+  /** The strongest findings come first, and get their tag where there is room. A day that recurs
+      gets a mark at each time. */
   function flags(frame) {
     const placed = [];
-    for (const statement of fs.data("findings")?.statements ?? []) {
-      const [from, to] = [frame.x(statement.units[0] - 0.5), frame.x(statement.units.at(-1) + 0.5)];
-      if (!statement.isFlagged || to < frame.left || from > frame.right) continue;
-      const box = (width) => {
-        const left = Math.max(frame.left, Math.min(frame.right - width, (from + to - width) / 2));
-        return { left, right: left + width, top: frame.top - FLAG_HEIGHT, bottom: frame.top };
-      };
-      const wide = box(
-        Math.min(Math.max(to - from, fs.textWidth(statement.tag) + 8), frame.right - frame.left),
-      );
-      const tagged = !placed.some((other) => fs.overlap(other, wide));
-      placed.push({ ...(tagged ? wide : box(3)), from, to, statement, tagged });
+    const { statements = [] } = fs.data("findings") ?? {};
+    for (const statement of statements.filter(({ isFlagged }) => isFlagged)) {
+      let wantsTag = statement.hasTerms || !isDense(frame);
+      for (const run of fs.runs(statement.units)) {
+        const [from, to] = [frame.x(run[0] - 0.5), frame.x(run[1] + 0.5)];
+        if (to < frame.left || from > frame.right) continue;
+        const box = (width, height) => {
+          const left = Math.max(frame.left, Math.min(frame.right - width, (from + to - width) / 2));
+          return { left, right: left + width, top: frame.top - height, bottom: frame.top };
+        };
+        const width = Math.max(to - from, fs.textWidth(statement.tag) + 8);
+        const wide = box(Math.min(width, frame.right - frame.left), FLAG_HEIGHT);
+        const padded = { ...wide, left: wide.left - 2, right: wide.right + 2 };
+        const tagged = wantsTag && !placed.some((other) => fs.overlap(other, padded));
+        wantsTag &&= !tagged;
+        const mark = box(2, statement.hasTerms ? FLAG_HEIGHT : 5);
+        placed.push({ ...(tagged ? wide : mark), from, to, run, statement, tagged });
+      }
     }
     return placed;
   }
@@ -68,7 +102,7 @@
     const { ink } = frame;
     for (const { left, right, top, statement, tagged } of flags(frame).reverse()) {
       const colour = ink["text-muted"];
-      pen.rects({ colour }, [[left, top, right - left, FLAG_HEIGHT]]);
+      pen.rects({ colour }, [[left, top, right - left, frame.top - top]]);
       if (tagged)
         pen.text(
           { colour: ink.surface, halo: colour, anchor: "middle" },
@@ -84,13 +118,14 @@
     followsStep: ["under"],
 
     under(pen, frame) {
-      const found = flags(frame).map(({ statement: { units } }) => [units[0], units.at(-1)]);
+      const found = flags(frame).flatMap(({ statement, run }) => (statement.hasTerms ? [run] : []));
       fs.shade(pen, frame, found, frame.ink["plot-band"], 0.12);
       const outside = fs.outsideAt(fs.step());
       for (const panel of frame.panels) {
         const [{ y, meta }] = panel.traces;
         pen.clip(panel, () => {
           drawPrediction(pen, frame, panel, meta.variable);
+          drawCleaned(pen, frame, panel, false);
           const points = outside.map((unit) => [frame.x(unit), panel.y(y[unit - 1])]);
           fs.dots(
             pen,
@@ -102,7 +137,27 @@
       }
     },
 
-    label: drawFlags,
+    label(pen, frame) {
+      for (const panel of frame.panels) pen.clip(panel, () => drawCleaned(pen, frame, panel, true));
+      drawFlags(pen, frame);
+    },
+
+    key: [
+      ["Data", "plot-ink"],
+      ["Cleaned", "group-2"],
+      ["Prediction, 99% band", "accent"],
+    ],
+
+    /** The y axis makes room for the cleaned path, and is drawn again when that moves. */
+    beside: ([{ meta }]) => [{ y: cleanedPaths()[meta.variable] ?? [] }],
+    reach: () => cleanedPaths().map((path) => path.reduce((sum, y) => sum + (y || 0), 0)),
+
+    /** Thousands of points in full ink would hide all else. */
+    adapt(frame) {
+      if (!isDense(frame)) return;
+      for (const trace of frame.data)
+        trace.line = { ...trace.line, width: 0.5, color: frame.ink["plot-band"] };
+    },
 
     facts: (line, unit) => [
       [`Prediction at m = ${fs.step()}`, fs.number(fs.prediction(line.variable)(unit), 4)],
@@ -116,7 +171,7 @@
       const point = fs.kinds.unit.pick.call(this, frame, x, y);
       if (point && !flag) return point;
       const found = (flag ?? placed.find(({ from, to }) => x >= from && x <= to))?.statement;
-      return found && { units: found.units, title: found.text, rows: [["Click to select it", ""]] };
+      return found && { ...found, title: found.text, rows: [["Click to select it", ""]] };
     },
   };
 }

@@ -132,6 +132,7 @@
         axes.map(fs.range),
         state.tool,
         this.kind.choices?.map(fs.option),
+        this.kind.reach?.(),
       ]);
       if (this.frame && figure === this.drawn?.figure && signature === this.drawn.signature)
         return false;
@@ -197,10 +198,13 @@
       plot.area.setAttribute("role", "img");
       fs.on("search", () => (plot.zoom = {}));
       fs.on("search answer options ranges span tool theme", () => plot.update());
-      fs.on("selection preview groups onlySelected", () => plot.invalidate("marks"));
+      fs.on("selection marked preview groups onlySelected", () => plot.invalidate("marks"));
       fs.on("hover", () => plot.invalidate("over"));
       fs.on("step", () => plot.invalidate(...(plot.kind?.followsStep ?? [])));
-      fs.on("findings", () => plot.id === "series" && plot.invalidate("under", "marks"));
+      fs.on(
+        "findings tentative",
+        () => plot.id === "series" && plot.invalidate("figure", "under", "marks"),
+      );
       fs.addGestures(plot);
       fs.addControls(plot);
     }

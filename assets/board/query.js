@@ -37,10 +37,16 @@
           const match = term.match(pattern);
           if (match) return rule(...match.slice(1));
         }
-        return stretch(term, unitsFirst) ?? refuse(term);
+        return stretch(term, unitsFirst) ?? (isSeason(term) ? every(term) : refuse(term));
       });
     return fs.tidyUnits(units);
   };
+
+  const isSeason = (word) =>
+    state.search.dates &&
+    [word, word.replace(/s$/, "")].some(
+      (name) => fs.monthOf(name) > 0 || named(WEEKDAYS, name) >= 0 || /^q[1-4]$/.test(name),
+    );
 
   function refuse(term) {
     const extent = fs.describeUnits(fs.allUnits());

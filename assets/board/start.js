@@ -93,6 +93,7 @@
     fs.setGroups(groups);
     fs.select(selection);
     if (step) fs.setStep(step);
+    else fs.episodes.tellStory();
   }
 
   const saved = fs.byId("fs-report-data");
@@ -115,6 +116,7 @@
     pause: () => fs.pause(),
     download: fs.download,
     formatUnits: (units) => fs.formatUnits(units),
-    parseUnits: (text) => fs.parseUnits(text, true),
+    parseUnits: (text, unitsFirst = true) => fs.parseUnits(text, unitsFirst),
+    tellStory: whenReady(() => fs.episodes.tellStory()),
   };
 }

@@ -87,6 +87,12 @@
     );
 
     fs.on("search", fs.pause);
+    fs.on("search", () => {
+      // A long search takes large steps, and its last third is not a third of the units.
+      const { m, opening } = state.search;
+      const isThinned = m.at(-1) - m[0] >= m.length;
+      span.options[1].text = isThinned ? `Last ${m.at(-1) - m[opening]} units` : SPANS[1][1];
+    });
     fs.on("search span", () => (span.value = state.span));
     fs.on("playing", () =>
       fs.showIcon(play, ...(fs.isPlaying() ? ["pause", "Pause"] : ["play", "Play the search"])),

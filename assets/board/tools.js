@@ -99,9 +99,16 @@
       }
     }
 
-    for (const type of ["focus", "click", "input"]) input.addEventListener(type, open);
+    for (const type of ["focus", "click", "input"])
+      input.addEventListener(type, () => document.activeElement === input && open());
     input.addEventListener("blur", () => (menu.hidden = true));
     input.addEventListener("keydown", (event) => {
+      // Once a selection is made, the field has nothing of its own to undo.
+      if (event.key === "z" && (event.ctrlKey || event.metaKey) && menu.hidden) {
+        event.preventDefault();
+        input.value = "";
+        return fs.undo();
+      }
       if (event.key !== "Enter" && event.key !== "Escape") return;
       event.preventDefault();
       if (event.key === "Enter") return submit(input.value, event);

@@ -44,10 +44,12 @@
     fspage.openTab(view.get("tab"));
   }
 
+  const isAutomatic = () => new URLSearchParams(fspage.shown?.address).get("auto") === "1";
+
   function currentView() {
     const { step, lastStep, selection, groups } = fsboard.state();
     return changed("", {
-      step: step === lastStep ? null : step,
+      step: step === lastStep && !isAutomatic() ? null : step,
       units: fsboard.formatUnits(selection),
       group: groups.map((g) => `${g.colour + 1}:${fsboard.formatUnits(g.units)}:${g.name}`),
       tab: fspage.tab === "findings" ? null : fspage.tab,
@@ -80,6 +82,7 @@
   fspage.address = {
     changed,
     applyView,
+    isAutomatic,
     currentView,
     saveView,
     values: (address, key) => new URLSearchParams(address).getAll(key),

@@ -1,6 +1,8 @@
 /* Opening an analysis. The one on the screen stays there until the next is ready. */
 (() => {
-  const search = fspage.channel("search", receive);
+  const search = fspage.channel("search", receive, ({ lookup }) => ({
+    records: lookup && fspage.kept.records(lookup),
+  }));
   const findings = fspage.channel("findings", receiveFindings);
   const envelopes = fspage.channel("envelopes");
   const header = fspage.channel("header");
@@ -10,21 +12,26 @@
     shown: null, // the reply that brought the analysis on the screen
     wanted: "", // its address, or that of the one on its way
     refused: null, // an address that failed, and that the user may still correct
+    seen: null,
     events: [], // its findings, as interventions
     isSettled: () => fspage.shown !== null && attempt === null,
   });
 
-  /** `view` is a fragment to restore; without one, the board keeps what still applies. */
-  fspage.open = (address, { view = null, replace = false, quiet = false } = {}) => {
+  /** `view` is a fragment to restore; without one, the board keeps what still applies. An address
+      that `resumes` gets the model that this browser keeps for its series. */
+  fspage.open = (address, { view = null, replace = false, quiet = false, resumes } = {}) => {
+    resumes ??= address === "" && fspage.config.resumesHome;
     if (view === null) fspage.address.saveView();
     if (!quiet) fspage.dismiss();
     // A search that never reached the screen gives up its place in the history.
     attempt = { view, replace: replace || Boolean(attempt?.isRecorded), isRecorded: false, quiet };
+    attempt.isHome = address === "";
     fspage.wanted = address;
     fspage.refused = null;
     fspage.emit("wanted");
-    if (address === fspage.shown?.address && !search.isBusy()) return settle();
-    search.ask({ address, fresh: true, shown: fspage.shown?.address, have: fspage.shown?.key });
+    if (address === fspage.shown?.address && !search.isBusy() && !resumes) return settle();
+    const { address: shown, key: have } = fspage.shown ?? {};
+    search.ask({ address, fresh: true, shown, have, resumes, keptNames: fspage.kept.names() });
     fspage.showProgress("Opening…", null, cancel);
   };
 
@@ -32,6 +39,9 @@
     const next = fspage.address.changed(address, changes);
     if (next !== fspage.wanted) fspage.open(next);
   };
+
+  fspage.askFindings = () =>
+    findings.ask({ address: fspage.shown.address, review: fspage.kept.review(), fresh: true });
 
   function receive(reply) {
     if (reply.message) return refuse(reply);
@@ -50,10 +60,12 @@
     if (fspage.shown && reply.series !== fspage.shown.series) scrollTo({ top: 0 });
     fspage.shown = reply;
     fspage.events = [];
+    fspage.seen = null;
+    fspage.kept.follow(reply);
     document.title = `${reply.title} · fsdash`;
     envelopes.stop();
     header.ask({ address: reply.address });
-    findings.ask({ address: reply.address, fresh: true });
+    fspage.askFindings();
     attempt.isNew = true;
     settle();
   }
@@ -70,19 +82,24 @@
   /** Restores the view once both the reply and the board's drawing are there, in either order. */
   function settle() {
     if (!attempt || search.isBusy() || fsboard.state().key !== fspage.shown?.key) return;
-    const { view, isNew } = attempt;
+    const { view, isNew, isHome } = attempt;
     attempt = null;
     fspage.hideProgress();
     if (isNew) fspage.emit("shown");
     if (view === null) fspage.address.saveView();
     else fspage.address.applyView(view, fspage.shown.length);
+    // A link with neither the automatic model nor a step has always meant the last step.
+    const isOpen = (isHome || fspage.address.isAutomatic()) && !/(^|&)step=/.test(view);
+    if (isNew && (view === null || isOpen)) fsboard.tellStory();
   }
 
   function receiveFindings(reply) {
     if (reply.again || reply.message) return fspage.notifyIfFailed(reply);
+    const isFirst = !fspage.seen;
     fspage.events = reply.events ?? [];
+    fspage.seen = reply.seen ?? null;
     fspage.emit("findings");
-    envelopes.ask({ address: fspage.shown.address, fresh: true });
+    if (isFirst) envelopes.ask({ address: fspage.shown.address, fresh: true });
   }
 
   function refuse({ kind = "error", title, message, remedies = [], correctable, isExpired }) {

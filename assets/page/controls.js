@@ -10,7 +10,7 @@
     if (control.closest(".menu")) fspage.closeMenu();
     if (set) fspage.change(JSON.parse(set), addressAt(control));
     else if (action) fspage.actions[action](control);
-    else fspage.open(open);
+    else fspage.open(open, { resumes: true });
   });
 
   document.addEventListener("change", ({ target }) => {
@@ -25,6 +25,8 @@
     const { list, kept, set } = field.dataset;
     dash_clientside.set_props({ picker }, { value: null }); // ready for the same choice again
     if (field.closest(".menu")) fspage.closeMenu();
+    const isSeries = list === "column" && kept === "[]";
+    if (isSeries && !fspage.refused) return fspage.series.open(value);
     fspage.change({ ...JSON.parse(set), [list]: [...JSON.parse(kept), value] }, addressAt(field));
   });
 })();

@@ -58,9 +58,10 @@ window.fspage = (() => {
 
   /**
    * Asks the callback of that name (page/channel.py), and asks again for as long as its reply is
-   * pending. Only one question is ever in flight, so a slow server is not flooded.
+   * pending. Only one question is ever in flight, so a slow server is not flooded. `more` gives
+   * further fields for a question.
    */
-  page.channel = (name, onReply = () => {}) => {
+  page.channel = (name, onReply = () => {}, more = () => ({})) => {
     let serial = 0;
     let question = null;
     let timer = null;
@@ -68,7 +69,8 @@ window.fspage = (() => {
     function ask(next) {
       stop();
       question = next;
-      page.store(`${name}-ask`, { ...question, serial, owner: `${page.owner}/${name}` });
+      const owner = `${page.owner}/${name}`;
+      page.store(`${name}-ask`, { ...question, ...more(question), serial, owner });
     }
 
     function stop() {
@@ -119,6 +121,7 @@ window.fspage = (() => {
       start: (config) =>
         soon(() => {
           page.config = config;
+          page.emit("prepare");
           page.emit("start");
         }),
       receive: (reply) => soon(() => channels[reply.channel].receive(reply)),

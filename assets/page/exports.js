@@ -15,8 +15,13 @@
 
   async function fetchWhenReady(name, signal) {
     const { selection, step, groups } = fsboard.state();
-    const address = fspage.shown?.address ?? fspage.wanted;
-    const body = JSON.stringify({ address, owner: fspage.owner, selection, step, groups });
+    const own = fspage.shown?.address ?? fspage.wanted;
+    const isOfFile = name === "review.json" || name === "all-series.xlsx";
+    const body = JSON.stringify({
+      address: name === "all-series.xlsx" ? fspage.series.start() : own,
+      ...(isOfFile ? { kept: fspage.kept.all() } : { review: fspage.kept.review() }),
+      ...{ owner: fspage.owner, selection, step, groups },
+    });
     const options = {
       method: "POST",
       headers: { "Content-Type": "application/json" },
@@ -63,7 +68,7 @@
   Object.assign(fspage.actions, {
     download,
     snippet() {
-      snippet.ask({ address: fspage.wanted });
+      snippet.ask({ address: fspage.wanted, review: fspage.kept.review() });
       byId("snippet-dialog").showModal();
     },
     image: ({ value }) => fsboard.download(...value.split(".")),

@@ -6,7 +6,11 @@
 
   const dismissedHere = () => (dismissed[fspage.shown.series] ??= []);
   const refresh = () =>
-    hints.ask({ address: fspage.shown.address, dismissed: [...dismissedHere(), ...everywhere] });
+    hints.ask({
+      address: fspage.shown.address,
+      review: { decisions: fspage.kept.review().decisions ?? [] },
+      dismissed: [...dismissedHere(), ...everywhere],
+    });
 
   fspage.actions["dismiss-hint"] = ({ value }) => {
     dismissedHere().push(value);

@@ -62,9 +62,11 @@
     byId("treat-findings").hidden = fspage.events.length === 0;
   }
 
+  fspage.intervene = (units, type) =>
+    add(runsOf(units).flatMap((run) => (type ? eventsOfType(run, type) : eventsOfRun(run))));
+
   Object.assign(fspage.actions, {
     "treat-findings": () => add(fspage.events.map(({ text }) => text)),
-    "treat-selection": () => add(runsOf(fsboard.state().selection).flatMap(eventsOfRun)),
     "add-intervention": addTyped,
     "undo-interventions": undo,
   });

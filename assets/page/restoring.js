@@ -30,7 +30,7 @@
       fspage.open(restored, { view: former.view });
     };
     if (restores) return restore();
-    fspage.open(address);
+    fspage.open(address, { resumes: true });
     if (restores === null || former.isOffered) return;
     lost.set({ ...former, isOffered: true }); // the right file may be the next
     fspage.notify("choice", {

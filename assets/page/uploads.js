@@ -9,6 +9,7 @@
   let request = null;
 
   function upload(content, name) {
+    if (/review[^/]*\.json$/i.test(name)) return fspage.review.openFile(content);
     const refuse = (text) => fspage.notify("error", { title: `Could not open ${name}`, text });
     const limit = fspage.config.mostBytes;
     if (content.size > limit) {

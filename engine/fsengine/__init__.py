@@ -4,6 +4,7 @@ from importlib import import_module
 from types import ModuleType
 
 from fsengine.calendar import calendar_regressors
+from fsengine.decisions import Decision
 from fsengine.detection import Detection, Episode, Finding
 from fsengine.detector import detect, forward_search
 from fsengine.errors import InputError
@@ -17,6 +18,7 @@ from fsengine.search.result import SearchResult
 
 __version__ = VERSION
 __all__ = [
+    "Decision",
     "Detection",
     "Diagnostics",
     "Envelopes",

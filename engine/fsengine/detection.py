@@ -63,6 +63,8 @@ class Episode:
     variable: int = 0
     units: tuple[int, ...] = field(default=(), repr=False)  # that stand for it in a plot
     events: tuple[Event, ...] = field(default=(), repr=False)  # of the findings that make it up
+    decision: int | None = field(default=None, repr=False)  # the position of the one about it
+    doubt: str = field(default="", repr=False)  # why that decision does not fit the data
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -81,6 +83,24 @@ class Detection:
     index: pd.Index | None = None  # of a pandas input
     episodes: tuple[Episode, ...] = ()  # in time order
     suggested_holidays: str | None = None  # the code of a country that would explain many of them
+    interventions: tuple[Finding, ...] = ()  # forward method: estimates of those that were given
+    _ahead: Floats | None = None  # (T, N, any) predictions; in the end the columns of `latest`
+
+    def latest(self, count: int = 1) -> pd.DataFrame:
+        """The last values, each against its prediction from the cleaned past.
+
+        `low` and `high` bound a 95% interval, and `score` is the error in standard deviations. Only
+        the forward method predicts.
+        """
+        checks = np.empty((0, 1, 5)) if self._ahead is None else self._ahead
+        rows = [
+            (variable, at + 1, *own[at])
+            for variable, own in enumerate(checks.transpose(1, 0, 2))
+            for at in np.flatnonzero(~np.isnan(own[:, 0]))
+            if at >= len(own) - count
+        ]
+        columns = ["variable", "unit", "value", "expected", "low", "high", "score"]
+        return pd.DataFrame(rows, columns=columns)
 
     def to_frame(self) -> pd.DataFrame:
         """One row a finding."""

@@ -10,13 +10,14 @@ from typing import Any, TextIO
 from fsengine.aliases import Progress
 from fsengine.choice.automatic import Chosen
 from fsengine.choice.country import with_suggestion
+from fsengine.decisions import Decision
 from fsengine.detection import Detection
 from fsengine.errors import InputError
 from fsengine.events import DEFAULT_DELTA, DIP, Event, EventType
-from fsengine.findings.forward import find
 from fsengine.findings.prior import ALL_SHAPES, FindingOptions
 from fsengine.model import Model, parse_choice
 from fsengine.request import Request
+from fsengine.reviewed import Reviewer
 from fsengine.search.forward import run_search
 from fsengine.search.plan import Plan, Sampling
 from fsengine.search.result import SearchResult
@@ -109,6 +110,7 @@ def detect(
     holidays: str | None = None,
     regressors: Any = None,
     interventions: Iterable[Event] = (),
+    decisions: Iterable[Decision] = (),
     search: SearchResult | None = None,
     logfile: TextIO | None = None,
     progress: Progress | None = None,
@@ -121,6 +123,7 @@ def detect(
         clean series that get any finding, and the others by the length of the series.
     delta: the rate at which a transitory change decays.
     max_iterations: the cap on each of Chen and Liu's loops, or on X-13's additions.
+    decisions: an analyst's, on the episodes of the forward method.
     search: a finished search of the same data and model, which is then not run again.
     logfile: a text stream for the trace of a classical method's iterations.
 
@@ -134,7 +137,9 @@ def detect(
             raise InputError("A log of iterations, and a cap on them, go with chen-liu or x13.")
         options = _finding_options(request.model, types, cval, false_alarm, delta)
         is_automatic = not request.has_structure if auto is None else auto
-        return _forward(request, is_automatic, options, search, report)
+        return _forward(request, is_automatic, options, search, tuple(decisions), report)
+    if decisions:
+        raise InputError("Decisions go with the forward method.")
     given: dict[str, Any] = {"types": types, "cval": cval, "delta": delta, "logfile": logfile}
     if max_iterations is not None:
         caps = ["max_rounds"] if which is Method.X13 else ["max_inner", "max_outer"]
@@ -147,6 +152,7 @@ def _forward(
     is_automatic: bool,
     options: FindingOptions,
     search: SearchResult | None,
+    decisions: Sequence[Decision],
     progress: Progress,
 ) -> Detection:
     known = search._chosen if search else None
@@ -183,14 +189,10 @@ def _forward(
     def report(done: float) -> None:
         progress(SEARCH_SHARE + (1 - SEARCH_SHARE) * done)
 
-    found, remarks = find(problem, options.suited_to(chosen.model), chosen.events, report)
-    steps = search.entry_steps
-    dated = [
-        replace(f, entry_step=int(steps[f.unit - 1 : f.units[-1]].max())) for f in found.outliers
-    ]
+    reviewer = Reviewer(request, chosen, problem, options.suited_to(chosen.model), decisions)
+    found = reviewer.answer(search.entry_steps, report)
     told = (*notes, *found.notes, *filter(None, [chosen.reason]))
-    found = replace(found, outliers=tuple(dated), notes=told)
-    return with_suggestion(request.answer(found, chosen, options.delta, remarks), chosen.model)
+    return with_suggestion(replace(found, notes=told), chosen.model)
 
 
 def _finding_options(

@@ -53,7 +53,7 @@ class Narrator:
     dates: Dates
 
     def episodes(self, terms: Sequence[Finding], remarks: Sequence[Remark]) -> list[Episode]:
-        found = [self._episode(group) for group in self._groups(terms)]
+        found = [self.episode(group) for group in self._groups(terms)]
         return found + [self._remark(each) for each in remarks]
 
     def recurring(self, day: Recurrence, variable: int) -> Episode:
@@ -105,7 +105,14 @@ class Narrator:
         is_telling = percent is not None and abs(percent) >= 0.1
         return f"{size_text(percent or 0)}%" if is_telling else size_text(amount)
 
-    def _episode(self, group: list[Finding]) -> Episode:
+    def bare(self, first: int, last: int, variable: int) -> Episode:
+        """A stretch with no effect."""
+        at, kind = self.dates.label, "outlier" if first == last else "disruption"
+        when = self.dates.when(first) if first == last else f"from {at(first)} to {at(last)}"
+        found = self._record(kind, variable, first, last, first, 0.0, f"Nothing removed {when}", [])
+        return replace(found, effect=0.0, percent=None)
+
+    def episode(self, group: list[Finding]) -> Episode:
         first, last = group[0].unit, max(map(self._last_unit, group))
         path = np.zeros(len(self.values))
         for term in group:

@@ -12,10 +12,11 @@ import pandas as pd
 
 import fsengine
 from fsdash.analysis.options import DETECTION, MODEL, SEARCH, Detector, Options, Role
+from fsdash.analysis.review import SeriesReview
 from fsdash.data.series import Series
 from fsdash.paths import fingerprint
 from fsdash.reading import Reading
-from fsengine import Detection, InputError, SearchResult
+from fsengine import Decision, Detection, InputError, SearchResult
 from fsengine.aliases import Floats, Progress
 
 FORWARD = Detector()
@@ -29,6 +30,8 @@ class Analysis:
     regressors: tuple[Series, ...] = ()
     options: Options = Options()  # noqa: RUF009  (frozen)
     source: str | None = None  # the upload or example that it came from
+    review: SeriesReview = SeriesReview()  # noqa: RUF009  (frozen)
+    lost_options: tuple[str, ...] = ()  # sentences on what the review asks and the file lacks
 
     @classmethod
     def of(cls, reading: Reading, options: Options, source: str | None = None) -> Self:
@@ -63,6 +66,21 @@ class Analysis:
             options,
             source,
         )
+
+    def reviewed(self, review: SeriesReview, reading: Reading, **overruling: Any) -> "Analysis":
+        """With the review's decisions, and its model as far as that is not overruled."""
+        options, lost = review.model(self.series[0], [each.name for each in reading.series])
+        if options is None:
+            return replace(self, review=review)
+        options = replace(replace(options, **overruling), columns=self.options.columns)
+        regressors = [reading.get(name) for name in options.regressors]
+        analysis = self.aligned(self.series, regressors, options, self.source)
+        return replace(analysis, review=review, lost_options=tuple(lost))
+
+    @cached_property
+    def decisions(self) -> tuple[Decision, ...]:
+        """Those of the review that lie within the series."""
+        return tuple(each for _, each in self.review.placed(self.series) if each)
 
     @property
     def name(self) -> str:
@@ -119,6 +137,7 @@ class Analysis:
             self._observed(),
             **self._arguments(MODEL, DETECTION),
             **vars(detector),
+            decisions=self.decisions,
             search=search,
             progress=progress,
             logfile=logfile,

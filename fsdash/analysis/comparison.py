@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 import fsengine
 from fsdash.analysis.analysis import Analysis
 from fsdash.analysis.options import Detector
+from fsdash.analysis.review import SeriesReview
 from fsengine import Detection, InputError, LeaveKOut, SearchResult
 from fsengine.aliases import Progress
 
@@ -39,7 +40,7 @@ def compare(analysis: Analysis, search: SearchResult, progress: Progress) -> Com
 
         report(0)
         with _refusal_noted(comparison, method):
-            classical = replace(analysis, options=options)
+            classical = replace(analysis, options=options, review=SeriesReview())
             comparison.detections[method] = classical.detect(Detector(method), progress=report)
     with _refusal_noted(comparison, "leave-k-out"):
         for k in STRETCH_LENGTHS:

@@ -28,6 +28,8 @@ class Summary:
     error: str = ""
     # For the page, since one episode may take dozens of findings.
     episodes: int | None = None
+    undecided: int = 0  # of them
+    score: float | None = None  # of the newest value
     story: str = ""  # of the episode with the worst finding
 
     @property
@@ -45,17 +47,21 @@ class Summary:
 
 def summarise(series: Series, detection: Detection, last: int | None = None) -> Summary:
     findings = recent(detection.outliers, detection, last)
+    score = next(iter(detection.latest()["score"].dropna()), None)
+    length, model = len(series.values), detection.model
     if not findings:
-        return Summary(series.name, len(series.values), 0, model=detection.model, episodes=0)
+        return Summary(series.name, length, 0, model=model, episodes=0, score=score)
     worst = max(findings, key=lambda f: float("inf") if f.t is None else abs(f.t))
     return Summary(
         series.name,
-        len(series.values),
+        length,
         len(findings),
         None if worst.t is None else abs(worst.t),
         (worst.type, _when(series, worst.unit)),
         _when(series, max(f.unit for f in findings)),
-        detection.model,
+        model,
+        score=score,
+        undecided=sum(bool(e.events) and e.status == "found" for e in detection.episodes),
         episodes=sum(bool(each.events) for each in detection.episodes),
         story=next(each.text for each in detection.episodes if worst.event in each.events),
     )

@@ -12,7 +12,14 @@ NOTHING_FOUND = "No outliers or shifts found."
 MOST_DIGITS = 12
 
 
-TAGS = {"disruption": "Dip", "shift": "Shift", "slope": "Slope", "spread": "Noise", "season": "Day"}
+TAGS = {
+    "outlier": "Outlier",
+    "disruption": "Dip",
+    "shift": "Shift",
+    "season": "Season",
+    "slope": "Slope",
+    "spread": "Noise",
+}
 
 
 @dataclass(frozen=True)
@@ -31,10 +38,17 @@ class Statement:
     @property
     def tag(self) -> str:
         """Short enough to stand in a plot."""
-        if len(self.findings) == 1:
-            return str(self.findings[0].type)
+        if self.episode.kind == "season" and not self.episode.events:
+            return "Recurs"
         is_peak = self.episode.kind == "disruption" and self.episode.effect > 0
-        return "Peak" if is_peak else TAGS.get(self.episode.kind, "AO")
+        return "Peak" if is_peak else TAGS[self.episode.kind]
+
+    @property
+    def with_decision(self) -> str:
+        """A whole sentence, and what the analyst said of it."""
+        episode = self.episode
+        status = "" if episode.status == "found" else f" ({episode.status})"
+        return f"{self.text}{status}." + f" Comment: {episode.comment}" * bool(episode.comment)
 
     @property
     def strength(self) -> float:
@@ -42,15 +56,20 @@ class Statement:
         return math.hypot(*(math.inf if f.t is None else f.t for f in self.findings))
 
 
+def all_terms(detection: Detection) -> list[Finding]:
+    """The findings and the interventions, in time order."""
+    return sorted([*detection.outliers, *detection.interventions], key=lambda each: each.unit)
+
+
 def statements(
     detection: Detection, series: Series, variables: Sequence[str] = ()
 ) -> list[Statement]:
     """A detection's episodes in time order. `variables` names those of a joint model."""
-    by_event = {(f.variable, f.event): f for f in detection.outliers}
+    by_event = {(f.variable, f.event): f for f in all_terms(detection)}
     return [
         Statement(
             each,
-            tuple(by_event[each.variable, event] for event in each.events),
+            tuple(filter(None, (by_event.get((each.variable, e)) for e in each.events))),
             f"{variables[each.variable]}: {each.text}" if variables[1:] else each.text,
             series.span_label(each.unit, each.end or each.unit),
         )

@@ -8,33 +8,30 @@ from pathlib import Path
 from typing import Any
 
 from fsdash.analysis import summary
-from fsdash.output.exports import CLEANED_COLUMNS, EPISODE_COLUMNS, FINDING_COLUMNS
+from fsdash.output.exports import COLUMNS
 from fsdash.output.spreadsheets import ExcelTable, csv_rows, streamed_workbook, was_last_saved_by
 from fsdash.storage.writing import check_writable, whole_files
 from fsengine import InputError
 
 # These headers also tell an earlier batch's files, so one that is changed must stay known.
-TABLES = {
-    "summary": summary.COLUMNS,
-    "findings": FINDING_COLUMNS,
-    "cleaned": CLEANED_COLUMNS,
-    "episodes": EPISODE_COLUMNS,
-}
+TABLES: dict[str, tuple[str, ...]] = {"summary": summary.COLUMNS}
+TABLES |= {name: COLUMNS[name] for name in ("findings", "cleaned", "episodes", "latest")}
 AUTHOR = "fsdash batch"
 
 Rows = Iterable[Iterable[Any]]
 
 
 class Outputs:
-    def __init__(self, folder: Path, excel: bool) -> None:
-        self._tables = {name: folder / f"{name}.csv" for name in TABLES}
+    def __init__(self, folder: Path, excel: bool, checks_latest: bool = False) -> None:
+        self._all = {name: folder / f"{name}.csv" for name in TABLES}
+        self._tables = {n: path for n, path in self._all.items() if checks_latest or n != "latest"}
         self._workbook = folder / "batch.xlsx"
         # In the order in which they are put in place: the summary says that all are there.
         self.paths = [*[self._workbook] * excel, *reversed(self._tables.values())]
 
     def earlier(self) -> list[Path]:
         """The files that a batch wrote, whether or not this one writes them too."""
-        found = [path for name, path in self._tables.items() if _has_header(path, TABLES[name])]
+        found = [path for name, path in self._all.items() if _has_header(path, TABLES[name])]
         with suppress(OSError):
             if self._workbook.is_file() and was_last_saved_by(self._workbook, AUTHOR):
                 found.append(self._workbook)
@@ -60,7 +57,7 @@ class Outputs:
             sheets = {}
             if self._workbook in files:
                 workbook = stack.enter_context(streamed_workbook(files[self._workbook], AUTHOR))
-                sheets = {name: ExcelTable(workbook, name, TABLES[name]) for name in TABLES}
+                sheets = {name: ExcelTable(workbook, name, TABLES[name]) for name in self._tables}
             for name, path in self._tables.items():
                 files[path].write(csv_rows([TABLES[name]]))
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Protocol
 
+from fsdash.analysis import news
 from fsdash.analysis.analysis import Analysis
 from fsdash.analysis.entries import Entry
 from fsdash.analysis.options import Detector
@@ -12,7 +13,7 @@ from fsdash.analysis.summary import Summary, recent, summarise
 from fsdash.batch.outputs import Outputs
 from fsdash.batch.pool import Outcome
 from fsdash.jobs import Job, Task
-from fsdash.output.exports import cleaned_rows, episode_rows, finding_rows
+from fsdash.output.exports import cleaned_rows, episode_rows, finding_rows, latest_rows
 
 
 class Workers(Protocol):
@@ -52,6 +53,7 @@ def write_outputs(
     outputs: Outputs,
     last: int | None,
     on_row: Callable[[Summary], None],
+    tell: Callable[[str], None] = lambda _: None,
 ) -> None:
     """With `last`, only findings within so many periods of a series' end are reported."""
     with outputs.writing() as append:
@@ -62,6 +64,10 @@ def write_outputs(
                 append("findings", finding_rows([series], recent(outcome.outliers, outcome, last)))
                 append("episodes", episode_rows([series], recent(outcome.episodes, outcome, last)))
                 append("cleaned", cleaned_rows([series], outcome))
+                if last:
+                    append("latest", latest_rows([series], outcome, last))
+                for note in news.told(entry.work, outcome):
+                    tell(f"{entry.name}: {note}")
             else:
                 row = Summary(entry.name, entry.length, error=str(outcome))
             append("summary", [row.row()])

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -16,6 +17,7 @@ from fsdash.analysis.options import Detector
 from fsdash.analysis.summary import Summary
 from fsdash.batch.outputs import Outputs
 from fsdash.cli.flags import Choices, flag
+from fsdash.cli.read import reviewed_names
 from fsdash.cli.serve import Processes
 from fsdash.cli.terminal import compile_if_needed, explain, progress_bar, tell
 from fsdash.reading import SUFFIXES, ReadOptions, read_path
@@ -34,7 +36,10 @@ def batch(
     *,
     out: Annotated[Path, flag(None, "FOLDER", "Where the tables are written.")],
     last: Annotated[
-        int | None, typer.Option(min=1, metavar="K", help="Report only the last K periods.")
+        int | None,
+        typer.Option(
+            min=1, metavar="K", help="Report only the last K periods, and check their values."
+        ),
     ] = None,
     excel: Annotated[bool, flag(None, "", "Also write them as one workbook.", "--excel")] = False,
     processes: Processes = None,
@@ -45,7 +50,8 @@ def batch(
     """Check many series. An interrupted batch resumes when it is run again."""
     from fsdash.batch.run import outcomes, write_outputs
 
-    outputs = Outputs(out, excel)
+    choices.check(detector)
+    outputs = Outputs(out, excel, bool(last))
     for path in outputs.paths:
         check_not_input(path, source)
     outputs.check()
@@ -59,10 +65,13 @@ def batch(
             tally.update(done=1, failed=bool(row.error), flagged=bool(row.findings))
             progress(tally["done"] / inputs.expected(), f"{tally['done']:,} series")
 
-        write_outputs(outcomes(inputs, detector, workers), outputs, last, count)
+        write_outputs(outcomes(inputs, detector, workers), outputs, last, count, tell)
+    if inputs.unapplied:
+        tell(f"The review has other series too. {reviewed_names(sorted(inputs.unapplied))}")
     for path in earlier:
         if path not in outputs.paths:
-            tell(f"{path} is left from an earlier batch. --excel renews it.")
+            flag_name = "--excel" if path.suffix == ".xlsx" else "--last"
+            tell(f"{path} is left from an earlier batch. {flag_name} renews it.")
     tell(
         f"{tally['done']:,} series: {tally['flagged']:,} with findings, "
         f"{tally['failed']:,} failed, {workers.reused:,} from the cache. See {out / 'summary.csv'}"
@@ -76,6 +85,7 @@ class Inputs:
 
     def __init__(self, source: Path, outputs: list[Path], how: ReadOptions, choices: Choices):
         self._source, self._how, self._choices = source, how, choices
+        self.unapplied = {*choices.review.series} if choices.review else set()
         self._files = _files_in(source, outputs) if source.is_dir() else []
         # A lone file that cannot be read is a refusal, where one among many is a row.
         self._lone = [] if self._files else self._read(source)
@@ -106,13 +116,15 @@ class Inputs:
         for warning in reading.warnings:
             tell(f"{path.name}: {warning}")
         options = self._choices.options
+        self.unapplied -= {each.name for each in reading.series if not options.columns}
+        self.unapplied -= {reading.get(name).name for name in options.columns}
         if options.period is None and any(each.period is None for each in reading.series):
             tell(f"{path.name}: no dates give a period, so no seasons are assumed. See --period.")
         return [
             replace(entry, work=InputError(explain(entry.work)))
             if isinstance(entry.work, InputError)
             else entry
-            for entry in Entries(reading, options, self._choices.settle)
+            for entry in Entries(reading, options, partial(self._choices.settle, reading))
         ]
 
 

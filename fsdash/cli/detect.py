@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, TextIO
 
-from fsdash.analysis import wording
+from fsdash.analysis import news, wording
 from fsdash.analysis.analysis import Analysis
 from fsdash.analysis.options import DETECTION, Detector
 from fsdash.cli.flags import Choices, File, Json, flag
@@ -32,12 +32,13 @@ def detect(
     """Say what happened and when, and clean the series."""
     if log_file and detector.method == "forward":
         raise InputError("--log-file goes with --method chen-liu or x13.")
+    choices.check(detector)
     analysis = open_analysis(file, how, choices.automatic())
     if detector.needs_kernels(analysis.options):
         compile_if_needed()
     with _opened(log_file, file) as log, progress_bar("Detecting") as progress:
         detection = analysis.detect(detector, progress=progress, logfile=log)
-    for note in detection.notes:
+    for note in (*detection.notes, *news.told(analysis, detection)):
         tell(note)
     if as_json:
         print_json(_document(analysis, detection))
@@ -76,9 +77,10 @@ def _print_findings(analysis: Analysis, detection: Detection) -> None:
     say(f"{analysis.name}: {series.summary()}\nMethod: {detection.method}")
     say(f"Model: {detection.model}\n")
     for statement in wording.statements(detection, series, [each.name for each in analysis.series]):
-        say(f"{statement.text}.")
-    if not detection.outliers:
-        say(wording.NOTHING_FOUND)
+        say(statement.with_decision)
+    if not (terms := wording.all_terms(detection)):
+        if all(each.status == "found" for each in detection.episodes):
+            say(wording.NOTHING_FOUND)
         return
     say("")
     several = len(analysis.series) > 1
@@ -90,7 +92,7 @@ def _print_findings(analysis: Analysis, detection: Detection) -> None:
             wording.units_text(finding.units),
             *wording.estimate_texts(finding, detection.log),
         )
-        for finding in detection.outliers
+        for finding in terms
     ]
     print_table([*["Series"] * several, "Type", "When", "Unit", "Effect", "95%", "t"], rows)
     for note in dict.fromkeys(finding.note for finding in detection.outliers if finding.note):

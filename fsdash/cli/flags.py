@@ -16,9 +16,11 @@ import typer
 from fsdash.analysis.analysis import Analysis
 from fsdash.analysis.interventions import parse_intervention, split_intervention
 from fsdash.analysis.option_types import SWITCH
-from fsdash.analysis.options import Detector, Options, declared, key
-from fsdash.reading import OPTION_SPECS, ReadOptions
+from fsdash.analysis.options import Detector, Options, Role, declared, key
+from fsdash.analysis.review import Review
+from fsdash.reading import OPTION_SPECS, Reading, ReadOptions
 from fsengine import InputError
+from fsengine.request import STRUCTURE
 
 
 def flag(panel: str | None, metavar: Any, text: str, *names: str) -> Any:
@@ -72,17 +74,33 @@ else:
 class Choices:
     """Options whose interventions are still words: a date is another unit in each series."""
 
-    options: Options
+    flags: Options
     interventions: tuple[str, ...] = ()
+    review: Review | None = None
+    is_automatic: bool = False  # unless components or orders are given
+
+    @property
+    def options(self) -> Options:
+        is_automatic = (self.is_automatic or self.review) and not self.flags.has_structure
+        return replace(self.flags, auto=bool(self.flags.auto or is_automatic))
 
     def automatic(self) -> "Choices":
-        """With the automatic model, unless components or orders are given."""
-        is_automatic = self.options.auto or not self.options.has_structure
-        return replace(self, options=replace(self.options, auto=is_automatic))
+        return replace(self, is_automatic=True)
 
-    def settle(self, analysis: Analysis) -> Analysis:
+    def check(self, detector: Detector) -> None:
+        if self.review and detector.method != "forward":
+            raise InputError("--review goes with the forward method.")
+
+    def settle(self, reading: Reading, analysis: Analysis) -> Analysis:
+        """A flag overrules the review's model."""
         events = tuple(parse_intervention(text, analysis.series[0]) for text in self.interventions)
-        return replace(analysis, options=replace(analysis.options, interventions=events))
+        analysis = replace(analysis, options=replace(analysis.options, interventions=events))
+        if not self.review or not (own := self.review.series.get(analysis.name)):
+            return analysis
+        given = replace(self.flags, interventions=events).chosen(*Role)
+        if self.flags.has_structure:
+            given = dict.fromkeys([*STRUCTURE, "auto"]) | given
+        return analysis.reviewed(own, reading, **given)
 
 
 def _values(record: type, given: dict[str, Any]) -> dict[str, Any]:
@@ -100,10 +118,11 @@ def _values(record: type, given: dict[str, Any]) -> dict[str, Any]:
     return given
 
 
-def _choices(interventions: list[str] | None, **given: Any) -> Choices:
+def _choices(interventions: list[str] | None, review: Path | None, **given: Any) -> Choices:
     for text in interventions or ():
         split_intervention(text)
-    return Choices(Options(**_values(Options, given)), tuple(interventions or ()))
+    options = Options(**_values(Options, given))
+    return Choices(options, tuple(interventions or ()), Review.read(review) if review else None)
 
 
 def _detector(**given: Any) -> Detector:
@@ -124,8 +143,9 @@ def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
     return [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in found]
 
 
+_REVIEW = _parameter("review", Path, flag(Role.DATA, "FILE", "Apply a saved review.", "--review"))
 _GROUPS: dict[type, tuple[Callable[..., Any], list[inspect.Parameter]]] = {
-    Choices: (_choices, [*_flags(Options).values()]),
+    Choices: (_choices, [*_flags(Options).values(), _REVIEW]),
     Detector: (_detector, [*_flags(Detector).values()]),
     ReadOptions: (lambda **given: ReadOptions.from_dict(given), [*_reading_flags()]),
 }

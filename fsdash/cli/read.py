@@ -1,5 +1,6 @@
 """`fsdash read`, and the reading that the other commands begin with."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 from fsdash.analysis.analysis import Analysis
@@ -56,13 +57,23 @@ def open_file(file: Path, how: ReadOptions) -> Reading:
 def open_analysis(file: Path, how: ReadOptions, choices: Choices) -> Analysis:
     """Says which choices were made for the user."""
     reading = open_file(file, how)
-    analysis = choices.settle(Analysis.of(reading, choices.options))
+    analysis = choices.settle(reading, Analysis.of(reading, choices.options))
+    if choices.review and analysis.name not in choices.review.series:
+        tell(
+            f"The review has nothing on “{analysis.name}”. {reviewed_names(choices.review.series)}"
+        )
     others = len(reading.series) + len(reading.problems) - len(analysis.regressors) - 1
     if others and not choices.options.columns:
         tell(f"Using “{analysis.name}”. The file has {others:,} more series: see --column.")
-    if choices.options.period is None:
+    if analysis.options.period is None:
         _suggest_period(analysis.series[0])
     return analysis
+
+
+def reviewed_names(names: Collection[str]) -> str:
+    more = f" and {len(names) - MOST_LISTED:,} more" * (len(names) > MOST_LISTED)
+    quoted = ", ".join(f"“{name}”" for name in [*names][:MOST_LISTED])
+    return f"Not applied: {quoted}{more}." if names else ""
 
 
 def _suggest_period(series: Series) -> None:

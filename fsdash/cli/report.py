@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Annotated
 
 import fsengine
+from fsdash.analysis import news
 from fsdash.analysis.comparison import compare
 from fsdash.cli.flags import Choices, File, flag
 from fsdash.cli.read import open_analysis
@@ -48,4 +49,6 @@ def report(
             comparison=comparison,
         )
         html.write(page.encode(errors="replace"))
+    for note in news.told(analysis, detection):
+        tell(note)
     tell(f"Wrote {out}")

@@ -46,8 +46,9 @@ def serve(
     settings = replace(Settings.from_env(), host=host, file=file)
     if file is None and (choices.interventions or how != ReadOptions()):
         raise InputError("--intervention and the reading flags need a FILE.")
-    options = open_analysis(file, how, choices.automatic()).options if file else choices.options
-    services = Services(settings, options, how)
+    plain = replace(choices, review=None)  # the page applies the review
+    options = open_analysis(file, how, plain.automatic()).options if file else plain.options
+    services = Services(settings, options, how, choices.review)
     services.check()
     server, port = _listen(build(services).server, host, port)
     name = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)

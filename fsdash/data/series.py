@@ -64,7 +64,7 @@ class Series:
         digits = text.lower().removeprefix("unit").removeprefix("#").strip()
         is_number = digits.isascii() and digits.isdigit() and len(digits) < 10
         if self.dates is not None and (not is_number or digits == text):
-            units = self._units_at(self.dates, text)
+            units = self.units_at(text)
             if units:
                 return units
         if is_number and 1 <= int(digits) <= len(self.values):
@@ -75,7 +75,13 @@ class Series:
             f"which has units 1–{len(self.values)}{dates}."
         )
 
-    def _units_at(self, dates: tuple[str, ...], text: str) -> range:
+    @staticmethod
+    def is_date(text: str) -> bool:
+        return any(True for _ in typed_intervals(text[:100]))
+
+    def units_at(self, text: str) -> range:
+        """Those of a typed date, if the series has any."""
+        dates = self.dates or ()
         frequency, tick = self.frequency or Frequency.OTHER, timedelta(seconds=1)
         for start, end in typed_intervals(text):
             first = bisect_right(dates, start - tick, key=datetime.fromisoformat)

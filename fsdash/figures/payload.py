@@ -12,11 +12,12 @@ import numpy as np
 
 import fsengine
 from fsdash.analysis import wording
+from fsdash.analysis.analysis import Analysis
 from fsdash.analysis.comparison import Comparison
 from fsdash.data.frequency import Frequency
 from fsdash.data.series import Series
 from fsdash.data.words import MONTHS
-from fsdash.figures import compare, extremes, findings, fit, units
+from fsdash.figures import compare, episodes, extremes, findings, fit, units
 from fsdash.figures.hyperparameters import hyperparameter_figures
 from fsdash.figures.packing import compand, pack
 from fsdash.figures.plotted import PlottedSearch, Variable
@@ -67,24 +68,14 @@ def search_data(plotted: PlottedSearch) -> Json:
     )
 
 
-def findings_data(plotted: PlottedSearch, detection: Detection | None) -> Json:
+def findings_data(plotted: PlottedSearch, analysis: Analysis, detection: Detection | None) -> Json:
     if detection is None:
         return failure(plotted, "This report was made without findings.")
     worded = wording.statements(detection, plotted.series, plotted.search.variables)
-    ranked = sorted(worded, key=lambda statement: -statement.strength)
     rows = [row for s in worded for row in findings.finding_rows(plotted, s, detection.log)]
     return _answer(
         plotted,
-        statements=[
-            {
-                "text": s.text,
-                "tag": s.tag,
-                "units": list(s.units),
-                "isFlagged": s.episode.kind != "spread",
-            }
-            for s in ranked
-        ],
-        summary=wording.NOTHING_FOUND,
+        **episodes.episode_list(plotted, analysis, detection, worded),
         lead="Click an episode to select its units in every view."
         if worded
         else wording.NOTHING_FOUND,

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Protocol
 
+from fsdash.analysis.analysis import Analysis
 from fsdash.analysis.comparison import Comparison
 from fsdash.figures import payload
 from fsdash.figures.plotted import PlottedSearch
@@ -17,6 +18,8 @@ from fsengine import Detection
 class Computed(Protocol):
     """What a tab may draw on besides the search. On the page, asking starts the job."""
 
+    @property
+    def analysis(self) -> Analysis: ...
     @property
     def step(self) -> int | None: ...
     @property
@@ -47,7 +50,7 @@ TABS = {
     "findings": Tab(
         "Findings",
         views={"cleaned": "Cleaned series"},
-        fill=lambda plotted, has: payload.findings_data(plotted, has.detection),
+        fill=lambda plotted, has: payload.findings_data(plotted, has.analysis, has.detection),
     ),
     "steps": Tab(
         "Steps",

@@ -16,7 +16,9 @@ def series_figure(plotted: PlottedSearch, variable: Variable) -> Json:
         Panel(shorten(plotted.name(j)), [linked(plotted.name(j), plotted.values(j), variable=j)])
         for j in (plotted.positions if variable is None else [variable])
     ]
-    caption = "Blue: the prediction at step m, with its 99% band. Rings: units outside the subset."
+    caption = (
+        "Green: cleaned. Blue: the prediction at m, with its 99% band. Rings: outside the subset."
+    )
     figure = stack(panels, "unit", caption)
     figure["layout"]["margin"]["t"] += 10 if len(panels) == 1 else 0  # for the findings' flags
     return figure

@@ -48,7 +48,7 @@ class Job:
     @cached_property
     def key(self) -> str:
         """Names the result."""
-        asked = (self.detector, self.analysis.options.chosen(DETECTION))
+        asked = (self.detector, self.analysis.options.chosen(DETECTION), self.analysis.decisions)
         detail = repr(asked) if self.task is Task.FINDINGS else ""
         return hashlib.sha256(f"{self.task} {self.analysis.key} {detail}".encode()).hexdigest()
 

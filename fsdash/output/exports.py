@@ -7,11 +7,15 @@ from typing import Any
 
 import pandas as pd
 
+from fsdash.analysis import news, wording
 from fsdash.analysis.analysis import Analysis
+from fsdash.analysis.review import dated
 from fsdash.data.series import Series
 from fsengine import Detection, Episode, Finding, InputError, SearchResult
+from fsengine.readiness import VERSION
 
-TABLES = ("findings", "cleaned", "steps", "residuals", "hyperparameters", "episodes")
+TABLES: tuple[str, ...] = ("findings", "cleaned", "steps", "residuals", "hyperparameters")
+TABLES += ("episodes", "decisions", "latest")
 EPISODE_COLUMNS = (
     *("series", "kind", "unit", "end", "date", "end_date"),
     *("effect", "percent", "text", "status", "comment"),
@@ -21,6 +25,16 @@ FINDING_COLUMNS = (
     *("effect", "low", "high", "t", "entry_step", "note"),
 )
 CLEANED_COLUMNS = ("series", "date", "value", "cleaned")
+DECISION_KEYS = ("status", "type", "kind", "date", "end_date", "unit", "end", "comment")
+# Of the tables that come from a detection.
+COLUMNS = {
+    "findings": FINDING_COLUMNS,
+    "cleaned": CLEANED_COLUMNS,
+    "episodes": EPISODE_COLUMNS,
+    "decisions": ("series", *DECISION_KEYS, "doubt"),
+    "latest": ("series", "date", "value", "expected", "low", "high", "score"),
+}
+LATEST = 3  # values that the page checks
 
 
 def tables(
@@ -32,9 +46,9 @@ def tables(
     return {name: _table(name, analysis, search, detection) for name in names}
 
 
-def file_stem(analysis: Analysis) -> str:
+def file_stem(name: str) -> str:
     """A name for downloads that is safe in a header and on any file system."""
-    plain = unicodedata.normalize("NFKD", analysis.name).encode("ascii", "ignore").decode()
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
     return re.sub(r"[^A-Za-z0-9]+", "-", plain)[:60].strip("-") or "series"
 
 
@@ -67,6 +81,50 @@ def cleaned_rows(variables: Sequence[Series], detection: Detection) -> Iterator[
             yield series.name, *row
 
 
+def latest_rows(
+    variables: Sequence[Series], detection: Detection, count: int
+) -> Iterator[tuple[Any, ...]]:
+    for variable, unit, *check in detection.latest(count).itertuples(index=False):
+        series = variables[variable]
+        yield series.name, _date(series, unit) or unit, *check
+
+
+def rows(name: str, analysis: Analysis, detection: Detection) -> Iterable[tuple[Any, ...]]:
+    """Of one of `COLUMNS`."""
+    match name:
+        case "findings":
+            return finding_rows(analysis.series, wording.all_terms(detection))
+        case "episodes":
+            return episode_rows(analysis.series, detection.episodes)
+        case "cleaned":
+            return cleaned_rows(analysis.series, detection)
+        case "latest":
+            return latest_rows(analysis.series, detection, LATEST)
+    series = analysis.series[0]
+    in_the_model = [
+        ({"status": "intervention", "type": str(e.type), **dated(series, e.unit, e.end)}, "")
+        for e in analysis.options.interventions
+    ]
+    return [
+        (analysis.name, *map(stored.get, DECISION_KEYS), doubt)
+        for stored, doubt in (*in_the_model, *news.doubts(analysis, detection))
+    ]
+
+
+def about(analysis: Analysis, detection: Detection, origin: str) -> pd.DataFrame:
+    facts = {
+        "series": analysis.name,
+        "source": origin,
+        "values": analysis.series[0].summary(),
+        "model": detection.model,
+        "regressors": ", ".join(each.name for each in analysis.regressors),
+        "effects": "in logs" if detection.log else "in the data's units",
+        "notes": " ".join([*detection.notes, *news.told(analysis, detection)]),
+        "made by": f"fsdash {VERSION}",
+    }
+    return pd.DataFrame(facts.items(), columns=["fact", "value"])
+
+
 def _date(series: Series, unit: int | None) -> str | None:
     return series.dates[unit - 1] if series.dates and unit else None
 
@@ -74,14 +132,11 @@ def _date(series: Series, unit: int | None) -> str | None:
 def _table(
     name: str, analysis: Analysis, search: SearchResult | None, detection: Detection | None
 ) -> pd.DataFrame:
-    if name == "findings" and detection:
-        rows = finding_rows(analysis.series, detection.outliers)
-        return pd.DataFrame(list(rows), columns=FINDING_COLUMNS, dtype=object)
-    if name == "episodes" and detection:
-        rows = episode_rows(analysis.series, detection.episodes)
-        return pd.DataFrame(list(rows), columns=EPISODE_COLUMNS, dtype=object)
-    if name == "cleaned" and detection:
-        return pd.DataFrame(list(cleaned_rows(analysis.series, detection)), columns=CLEANED_COLUMNS)
+    if name in COLUMNS and detection:
+        table = pd.DataFrame(
+            [*rows(name, analysis, detection)], columns=COLUMNS[name], dtype=object
+        )
+        return table.infer_objects() if name in ("cleaned", "latest") else table
     if name == "steps" and search:
         steps = search.steps_frame().reset_index()
         for column in ("entered", "left"):

@@ -40,7 +40,9 @@ def build_report(
     """`origin` names the file or credits the data. The report opens on `step` and `selection`."""
     plotted = PlottedSearch(search, analysis.series[0], "report")
     step = step if step in search.m.tolist() else None
-    computed = SimpleNamespace(step=step, detection=detection, comparison=comparison)
+    computed = SimpleNamespace(
+        analysis=analysis, step=step, detection=detection, comparison=comparison
+    )
     stores = {
         "search": payload.search_data(plotted),
         "envelopes": envelopes and payload.envelopes_data(plotted, envelopes),

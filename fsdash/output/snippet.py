@@ -6,7 +6,7 @@ from fsdash.analysis.analysis import Analysis
 from fsdash.analysis.options import DETECTION, MODEL, SEARCH, Options, Role
 from fsdash.reading import ReadOptions
 from fsdash.storage.sources import Source
-from fsengine import Event
+from fsengine import Decision, Event
 
 _TEMPLATE = """\
 import pandas as pd
@@ -44,7 +44,8 @@ def snippet(analysis: Analysis, source: Source, read_options: ReadOptions | None
         options="\n".join(f"    {name}={code}," for name, code in _options(analysis).items()),
         search=_keywords(analysis.options, SEARCH),
         detect=_keywords(analysis.options, DETECTION)
-        + ", auto=False" * (not analysis.options.auto),
+        + ", auto=False" * (not analysis.options.auto)
+        + _decisions(analysis.decisions),
     )
 
 
@@ -77,6 +78,14 @@ def _options(analysis: Analysis) -> dict[str, str]:
 
 def _keywords(options: Options, role: Role) -> str:
     return "".join(f", {name}={value!r}" for name, value in options.chosen(role).items())
+
+
+def _decisions(decisions: tuple[Decision, ...]) -> str:
+    def code(decision: Decision) -> str:
+        given = vars(decision) | {"type": decision.type and str(decision.type)}
+        return f"fsengine.Decision({', '.join(f'{k}={v!r}' for k, v in given.items() if v)})"
+
+    return f", decisions={_listed('[', [*map(code, decisions)], ']')}" if decisions else ""
 
 
 def _event(event: Event) -> str:

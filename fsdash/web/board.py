@@ -28,8 +28,14 @@ _BLANK_LAYOUT = {
 }
 
 
-def layout(actions: Any = None) -> html.Div:
-    """The banner, the five views and the step bar. `actions` stand beside a selection."""
+def layout(actions: Any = None, beside: Any = None) -> html.Div:
+    """The banner, the list of episodes, the five views and the step bar.
+
+    `actions` stand next to a selection. `beside` is another list that can take the episodes' place.
+    """
+    episodes = html.Div(id="fs-episodes", className="fs-side-body")
+    side = html.Aside([html.Div(id="fs-side-head"), episodes, beside], id="fs-side")
+    views = html.Div([_card(*view) for view in CORE_VIEWS.items()], className="fs-views")
     selection = [
         html.Div(id="selection", role="status"),
         html.Div([html.Div(id="fs-selection-tools"), actions], className="fs-selection-actions"),
@@ -39,7 +45,7 @@ def layout(actions: Any = None) -> html.Div:
         [
             html.Div(banner, className="fs-banner"),
             html.Div(id="fs-groups"),
-            html.Div([_card(*view) for view in CORE_VIEWS.items()], className="fs-views"),
+            html.Div([side, html.Div(views, className="fs-stage")], className="fs-middle"),
             html.Div([html.Div(id="step-bar"), html.Div(id="fs-tools")], className="fs-bar"),
             html.P(id="fs-note"),
             *(dcc.Store(id=store(name)) for name in STORES),

@@ -1,15 +1,18 @@
 """All that the page needs from the server: files, analyses and jobs."""
 
+import hashlib
 import logging
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 
 from cachetools import LRUCache
 
+from fsdash.analysis.analysis import Analysis
 from fsdash.analysis.entries import Entries
-from fsdash.analysis.options import Options
+from fsdash.analysis.options import Options, Role
+from fsdash.analysis.review import Review, SeriesReview
 from fsdash.examples import DEFAULT_EXAMPLE
 from fsdash.jobs import Job, Jobs
 from fsdash.jobs.backends import open_backend
@@ -35,6 +38,7 @@ class Services:
         settings: Settings | None = None,
         home_options: Options | None = None,
         home_reading: ReadOptions | None = None,
+        home_review: Review | None = None,
     ) -> None:
         self.settings = settings = settings or Settings.from_env()
         # What the page opens on.
@@ -42,12 +46,16 @@ class Services:
         suited = {} if settings.file else dict(DEFAULT_EXAMPLE.options)
         self.home_options = Options.from_json(suited | (home_options or Options()).to_json())
         self.home_reading = home_reading or ReadOptions()
+        self.home_review = home_review or Review()
+        # A model that is asked for overrules the one that a browser keeps.
+        given = home_options.chosen(*Role).keys() if home_options else set()
+        self.resumes_home = given <= {"auto", "columns"}
         self._backend = open_backend(settings, RESULTS_IN_MEMORY)
         self.jobs = Jobs(self._backend, settings.queue_length, self._note_source)
         self._uploads = Uploads(settings, self.jobs.forget)
         self.sources = Sources(self._uploads, settings.file)
         self._readings = Readings()
-        self._screeners: LRUCache[tuple[Source, Options, ReadOptions], Screener] = LRUCache(
+        self._screeners: LRUCache[tuple[Source, bytes], Screener] = LRUCache(
             SCREENING_ROWS_IN_MEMORY, lambda each: min(each.total + 100, SCREENING_ROWS_IN_MEMORY)
         )
         self._lock = threading.Lock()
@@ -59,19 +67,37 @@ class Services:
         """Raises NotReady until the file is read."""
         return self._readings.get(self.sources.get(source), read_options or ReadOptions())
 
+    def entries(
+        self, source: str, options: Options, how: ReadOptions, reviews: Mapping[str, SeriesReview]
+    ) -> Entries:
+        """Every series of a file, under its review or else these options."""
+        reading = self.read(source, how)
+
+        def adjusted(analysis: Analysis) -> Analysis:
+            own = reviews.get(analysis.name)
+            return replace(analysis.reviewed(own, reading) if own else analysis, source=source)
+
+        # Interventions belong to one series.
+        return Entries(reading, replace(options, columns=(), interventions=()), adjusted)
+
     def screening(
-        self, source: str, options: Options, read_options: ReadOptions | None = None
+        self,
+        source: str,
+        options: Options,
+        read_options: ReadOptions | None = None,
+        reviews: Mapping[str, SeriesReview] = {},
     ) -> Screening:
         """Each call collects what is done and starts more; the screening rests when calls stop."""
-        found, how = self.sources.get(source), read_options or ReadOptions()
-        # The choices that apply to every series. Interventions belong to one.
-        chosen = replace(options, columns=(), interventions=())
-        entries = Entries(
-            self._readings.get(found, how), chosen, lambda a: replace(a, source=source)
+        how = read_options or ReadOptions()
+        entries = self.entries(source, options, how, reviews)
+        asked = [(n, own.options, own.interventions, own.decisions) for n, own in reviews.items()]
+        asked_of_all = replace(options, columns=(), interventions=()), how
+        key = (
+            self.sources.get(source),
+            hashlib.sha256(ascii((asked_of_all, asked)).encode()).digest(),
         )
         with self._lock:
-            fresh = Screener(self.jobs, len(entries))
-            screener = self._screeners.setdefault((found, chosen, how), fresh)
+            screener = self._screeners.setdefault(key, Screener(self.jobs, len(entries)))
         return screener.advance(entries)
 
     @contextmanager

@@ -119,4 +119,6 @@ def site(serve, tmp_path_factory):
 
 @pytest.fixture
 def page(chrome, site):
+    origin = {"origin": site.rstrip("/"), "storageTypes": "local_storage"}
+    chrome.driver.execute_cdp_cmd("Storage.clearDataForOrigin", origin)
     return Page(chrome, site)

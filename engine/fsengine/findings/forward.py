@@ -3,63 +3,84 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from fsengine.aliases import Floats, Progress
-from fsengine.detection import Detection
+from fsengine.detection import Detection, Finding
 from fsengine.episodes import Remark
-from fsengine.events import SHAPES, Course, EventType, patterns
+from fsengine.events import SHAPES, Course, Event, EventType
+from fsengine.findings.ahead import one_step_ahead
 from fsengine.findings.explain import Explainer, critical_value
+from fsengine.findings.given import allowing_for, estimates
 from fsengine.findings.prior import FindingOptions
 from fsengine.findings.score import Explanation
 from fsengine.findings.spread import shares
 from fsengine.findings.starts import suspects
 from fsengine.findings.terms import terms
 from fsengine.statespace.problem import FilterProblem
-from fsengine.suitability import checked_problem
 
 CROWDED = 0.1  # clusters of events a unit
 FEW = 6
+
+
+class Found(NamedTuple):
+    """On the model's scale. The detection is not yet cleaned."""
+
+    detection: Detection
+    remarks: list[Remark]
+    given: Sequence[Finding]
+    ahead: Floats  # (T, N, 2)
 
 
 def find(
     problem: FilterProblem,
     options: FindingOptions,
     starts: Sequence[Sequence[Course]],
+    interventions: Sequence[Event],
+    given: Sequence[Sequence[Event]],
     progress: Progress,
-) -> tuple[Detection, list[Remark]]:
-    """On the model's scale. `starts` are each variable's events as far as they are known."""
+) -> Found:
+    """`starts` are each variable's events as far as they are known; `given` are certain."""
     names, parts, remarks = problem.sample.variables, [], list[Remark]()
     options = replace(options, false_alarm=options.false_alarm / len(names))
+    estimated, ahead = list[Finding](), []
     for i in range(len(names)):
 
         def report(done: float, before: int = i) -> None:
             progress((before + done) / len(names))
 
-        own = (
-            checked_problem(problem.model, problem.sample.variable(i))[0] if names[1:] else problem
-        )
+        sample, own = problem.sample.variable(i), problem
+        if names[1:] or given[i]:
+            own = allowing_for(problem.model, sample, given[i], options.delta)
         start = starts[i] if starts else suspects(own, options.constants, lambda _: report(0))
         best = Explainer(own, options, report).best([start, []])
-        parts.append(_report(best, i))
+        certain = [replace(f, variable=i) for f in estimates(best, sample, interventions, given[i])]
+        part, count = _report(best, i), len(interventions)
+        coefficients = part.coefficients[: len(sample.regressor_names)]
+        parts.append(replace(part, coefficients=coefficients, interventions=tuple(certain[:count])))
+        estimated += certain[count:]
         remarks += _remarks(best, i)
+        ahead.append(one_step_ahead(best))
+    return Found(_joined(names, parts), remarks, estimated, np.stack(ahead, axis=1))
+
+
+def _joined(names: Sequence[str], parts: list[Detection]) -> Detection:
     if not names[1:]:
-        return parts[0], remarks
-    findings = sorted((f for part in parts for f in part.outliers), key=lambda f: f.unit)
+        return parts[0]
     return replace(
         parts[0],
-        outliers=tuple(findings),
-        cleaned=np.column_stack([part.cleaned for part in parts]),
+        outliers=tuple(each for part in parts for each in part.outliers),
+        interventions=tuple(each for part in parts for each in part.interventions),
         coefficients=np.column_stack([part.coefficients for part in parts]),
         notes=tuple(f"{n}: {note}" for n, p in zip(names, parts, strict=True) for note in p.notes),
-    ), remarks
+    )
 
 
 def _report(best: Explanation, variable: int) -> Detection:
     prior, smoother = best.noise.prior, best.noise.smoother
     problem, findings = prior.problem, terms(best)
-    shapes = patterns(findings, len(problem.present), prior.period, prior.options.delta)
     notes = []
     if any(finding.t is None for finding in findings):
         notes.append(
@@ -72,7 +93,7 @@ def _report(best: Explanation, variable: int) -> Detection:
     return Detection(
         method="forward",
         outliers=tuple(replace(finding, variable=variable) for finding in findings),
-        cleaned=problem.sample.values[:, 0] - shapes @ [finding.effect for finding in findings],
+        cleaned=problem.sample.values,
         model=str(problem.model),
         critical_value=critical_value(best.noise),
         profiles=_profiles(best),

@@ -7,15 +7,19 @@ asks again only when a reply says so. Every question is untrusted.
 import logging
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
 from dash import ClientsideFunction, Dash, Input, Output, dcc, no_update
 
+from fsdash.analysis.entries import Entries
+from fsdash.analysis.review import SeriesReview
 from fsdash.jobs import State, Status, Task
+from fsdash.jobs.screening import Screening
 from fsdash.jobs.status import NotReady, Unavailable
 from fsdash.web.page.address import Address
+from fsdash.web.page.kept import kept_for
 from fsdash.web.page.opened import OpenAnalysis, resolve
 from fsdash.web.services import Services
 from fsengine import InputError
@@ -49,7 +53,21 @@ class Question:
 
     @cached_property
     def opened(self) -> OpenAnalysis:
-        return OpenAnalysis.at(self.services, self.address)
+        """With the decisions of the review that the browser sends, if it does."""
+        opened = OpenAnalysis.at(self.services, self.address)
+        review = SeriesReview.from_json(self.get("review", dict[str, Any]()))
+        return replace(opened, analysis=replace(opened.analysis, review=review))
+
+    def screened(self) -> tuple[Entries, Screening]:
+        """Every series of the file, each under the review that the browser keeps of it."""
+        address, records = self.opened.address, self.get("kept", dict[str, Any]())
+        reviews = {
+            each.name: kept.review
+            for each in self.opened.reading.series
+            if (kept := kept_for(each, address.data, records.get(each.name)))
+        }
+        asked = address.data, address.options, address.reading, reviews
+        return self.services.entries(*asked), self.services.screening(*asked)
 
     def status(self, task: Task) -> Status:
         """Start the analysis's job or look in on it. Raises the reason if it failed."""

@@ -2,6 +2,7 @@
 
 from http import HTTPStatus
 from io import BytesIO
+from pathlib import PurePath
 from typing import Any
 
 from flask import Response, request, send_file
@@ -10,12 +11,13 @@ from fsdash.jobs import Task
 from fsdash.jobs.status import NotReady
 from fsdash.output import exports, spreadsheets
 from fsdash.output.report import build_report
+from fsdash.web.page import review
 from fsdash.web.page.channel import Channels, Question
 from fsdash.web.page.results import OnDemand
 from fsengine import InputError
 
 MOST_GROUPS = 6  # each has a colour of its own
-NEED_FINDINGS = {"findings", "cleaned", "episodes"}
+OF_THE_FILE = {"review.json": review.saved_review, "all-series.xlsx": review.all_series}
 
 
 def register(channels: Channels) -> None:
@@ -31,7 +33,9 @@ def register(channels: Channels) -> None:
                 content = _content(question, name)
         except NotReady:
             return Response(status=HTTPStatus.ACCEPTED)
-        stem = exports.file_stem(question.opened.analysis)
+        opened = question.opened
+        named = PurePath(opened.source.name).stem if name in OF_THE_FILE else opened.analysis.name
+        stem = exports.file_stem(named)
         return send_file(BytesIO(content), as_attachment=True, download_name=f"{stem}-{name}")
 
 
@@ -40,7 +44,11 @@ def _content(question: Question, name: str) -> bytes:
     if name == "report.html":
         return _report(question).encode()
     if name == "tables.xlsx":
-        return spreadsheets.to_excel(_tables(question, *exports.TABLES))
+        opened, tables = question.opened, _tables(question, *exports.TABLES)
+        about = exports.about(opened.analysis, question.result(Task.FINDINGS), opened.origin)
+        return spreadsheets.to_excel(tables | {"about": about})
+    if name in OF_THE_FILE:
+        return OF_THE_FILE[name](question)
     if name.endswith(".csv") and table in exports.TABLES:
         return spreadsheets.to_csv(_tables(question, table)[table])
     raise InputError("There is no such download.")
@@ -48,7 +56,7 @@ def _content(question: Question, name: str) -> bytes:
 
 def _tables(question: Question, *names: str) -> dict[str, Any]:
     search = question.result(Task.SEARCH)
-    detection = question.result(Task.FINDINGS) if NEED_FINDINGS.intersection(names) else None
+    detection = question.result(Task.FINDINGS) if exports.COLUMNS.keys() & names else None
     return exports.tables(question.opened.analysis, search, detection, names)
 
 

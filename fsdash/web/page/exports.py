@@ -9,12 +9,11 @@ from fsdash.web.page.channel import Channels, Question, Reply
 from fsdash.web.page.controls import button, dialog, icon, menu, menu_item, note
 from fsengine import InputError
 
+TITLES = {"cleaned": "Cleaned series", "latest": "Newest values"}
+
 
 def layout() -> html.Div:
-    tables = [
-        _line("Cleaned series" if name == "cleaned" else name.title(), "download", name, "csv")
-        for name in TABLES
-    ]
+    tables = [_line(TITLES.get(name, name.title()), "download", name, "csv") for name in TABLES]
     return menu(
         "export",
         html.Span([icon("download"), html.Span("Export", className="label")], className="inline"),
@@ -22,6 +21,12 @@ def layout() -> html.Div:
         menu_item("Excel workbook", "All the tables, a sheet each.", **_download("tables.xlsx")),
         menu_item("Python code", "Reproduces this analysis.", do="snippet", id="snippet-button"),
         menu_item("Copy the link", "With the step and selection.", do="copy-link", id="copy-link"),
+        html.H3("Review"),
+        menu_item(
+            "Save the review", "Each series’ model and decisions.", **_download("review.json")
+        ),
+        menu_item("Open a review…", do="open-review", id="open-review"),
+        menu_item("All series", "One workbook, as decided.", **_download("all-series.xlsx")),
         html.H3("Tables"),
         *tables,
         html.H3("Images"),

@@ -1,11 +1,13 @@
 """Puts the parts of the page together."""
 
 from html import escape
+from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, dcc, html
 
+from fsdash.analysis.options import key
 from fsdash.paths import ASSETS
-from fsdash.reading import MAX_FILE_BYTES, SUFFIXES
+from fsdash.reading import MAX_FILE_BYTES, OPTION_SPECS, SUFFIXES
 from fsdash.web import board
 from fsdash.web.page import (
     channel,
@@ -18,8 +20,10 @@ from fsdash.web.page import (
     notices,
     reading,
     results,
+    review,
     screening,
     search,
+    series_list,
     tabs,
     tour,
     uploads,
@@ -27,7 +31,19 @@ from fsdash.web.page import (
 from fsdash.web.page.help import help_dialog
 from fsdash.web.services import Services
 
-PARTS = (search, results, header, model, reading, hints, screening, exports, downloads, uploads)
+PARTS: tuple[Any, ...] = (
+    search,
+    results,
+    header,
+    model,
+    reading,
+    hints,
+    screening,
+    exports,
+    downloads,
+    uploads,
+)
+PARTS += (review, series_list)
 
 # Dash has no plain file input, and runs its scripts too late to set the theme without a flash.
 INDEX = """<!DOCTYPE html>
@@ -42,6 +58,7 @@ INDEX = """<!DOCTYPE html>
 <noscript>fsdash needs JavaScript.</noscript>
 {%app_entry%}
 <input id="file-input" type="file" accept="SUFFIXES" aria-label="File to upload" hidden>
+<input id="review-input" type="file" accept=".json" aria-label="Review to open" hidden>
 {%config%}{%scripts%}{%renderer%}
 </body>
 </html>"""
@@ -68,19 +85,21 @@ def create_app(services: Services) -> Dash:
     controls.register(app)
     app.clientside_callback(ClientsideFunction("page", "start"), Input("page-config", "data"))
     config = {"root": prefix, "mostBytes": MAX_FILE_BYTES, "tour": tour.script()}
+    config |= {"review": services.home_review.stored, "resumesHome": services.resumes_home}
+    config["fileKeys"] = [key(name) for name in (*OPTION_SPECS, "period")]
     app.layout = html.Div([*_layout(), *channels.stores, dcc.Store("page-config", data=config)])
     return app
 
 
 def _layout() -> list[html.Div | html.Header | html.Dialog | html.Section]:
-    treat = controls.button(
-        "Treat as intervention",
-        do="treat-selection",
-        id="treat-selection",
-        title="Search again with the selection in the model: as the finding that it matches, or "
-        "else as a temporary level shift or an additive outlier",
+    decide = controls.button(
+        "Make an episode…",
+        do="decide-selection",
+        id="decide-selection",
+        title="Say what happened at the selection, and see a preview (E)",
     )
-    main = html.Main([board.layout(actions=treat), tabs.layout(), html.Footer(id="credit")])
+    views = board.layout(actions=decide, beside=series_list.layout())
+    main = html.Main([views, tabs.layout(), html.Footer(id="credit")])
     return [
         header.layout(),
         html.Div([model.layout(), reading.layout(), main], className="workspace"),

@@ -17,8 +17,6 @@ from fsdash.web.page.opened import OpenAnalysis, home_address
 from fsengine.model import Model, Seasonal
 
 MOST_LISTED = 8
-# Another series keeps the model, but not what was fitted to this one's dates or columns.
-OTHER_SERIES = {"intervention": None, "regressor": None}
 TRENDS = {"level": "Local level", "linear": "Linear trend", "smooth": "Smooth trend"}
 
 
@@ -70,7 +68,7 @@ def _panel_button(name: str, label: str) -> html.Button:
         value=name,
         style="bar-button",
         id=f"{name}-button",
-        aria_label=label,
+        title=label,
         aria_controls=f"{name}-panel",
         aria_expanded="false",
     )
@@ -146,11 +144,12 @@ def _file_series(opened: OpenAnalysis) -> list[Any]:
         return []
     heading = html.H3(f"{len(names):,} series in {opened.source.name}")
     if len(names) > MOST_LISTED:
-        return [heading, picker("pick-series", "Find a series…", names, "column", (), OTHER_SERIES)]
+        return [heading, picker("pick-series", "Find a series…", names, "column")]
     items = [
         menu_item(
             name,
-            changes={} if name == opened.analysis.name else {**OTHER_SERIES, "column": name},
+            do="open-series",
+            value=name,
             aria_current=str(name == opened.series.name).lower(),
         )
         for name in names

@@ -24,7 +24,12 @@ GESTURES = {
     "Click or drag": "Select units or steps in any plot. Shift adds to the selection.",
     "← →": "Move the step.",
     "Esc": "Clear the selection, or close what is open.",
-    "Ctrl+Z": "Undo a selection.",
+    "J, K": "Go to the next or the previous episode.",
+    "A, R": "Accept or reject it.",
+    "E, C": "Change its type or dates, or comment on it.",
+    "N, P": "Open the next or the previous series. S shows their list.",
+    "M": "Mark the series as reviewed, and open the next.",
+    "Ctrl+Z, U": "Undo a selection, or a decision.",
     "Ctrl+V": "Analyse cells copied from a spreadsheet.",
     "Back": "Return to the previous series or model.",
 }

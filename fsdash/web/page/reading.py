@@ -18,7 +18,6 @@ from fsdash.web.page import controls
 from fsdash.web.page.address import Address
 from fsdash.web.page.channel import Channels, Question, Reply
 from fsdash.web.page.controls import note, section
-from fsdash.web.page.header import OTHER_SERIES
 from fsdash.web.page.model import period_row
 from fsengine import InputError
 
@@ -28,6 +27,8 @@ MOST_CHOICES = 200
 # A new reading may give other dates, and after these choices other columns too.
 TIED_TO_DATES = ("period", "seasonal", "harmonics", "seasonal-order", "calendar", "intervention")
 RESHAPING = ("sheet", "encoding", "separator", "layout", "header_row", "date_column")
+# What was fitted to one series' dates or columns does not suit another.
+OTHER_SERIES = {"intervention": None, "regressor": None}
 
 
 def layout() -> html.Aside:

@@ -6,9 +6,12 @@ from functools import partial
 
 from dash import Output, no_update
 
+from fsdash.analysis.analysis import Analysis
 from fsdash.analysis.comparison import Comparison
 from fsdash.analysis.option_types import as_text
-from fsdash.figures import payload
+from fsdash.analysis.seen import Seen
+from fsdash.figures import episodes, payload
+from fsdash.figures.packing import pack
 from fsdash.figures.plotted import PlottedSearch
 from fsdash.figures.registry import TABS, Tab
 from fsdash.jobs import Task
@@ -27,6 +30,7 @@ def register(channels: Channels) -> None:
     for name in board.ANSWERS:
         fill = own.get(name) or partial(_tab, TABS[name])
         channels.add(name, partial(_answer, fill), Output(board.store(name), "data"))
+    channels.add("preview", _preview)
 
 
 def _answer(fill: Fill, question: Question) -> Reply:
@@ -43,12 +47,24 @@ def _answer(fill: Fill, question: Question) -> Reply:
 
 def _findings(question: Question, plotted: PlottedSearch) -> Reply:
     detection = question.result(Task.FINDINGS)
+    analysis = question.opened.analysis
     events = [
         {"text": as_text(event), "first": episode.unit, "last": episode.units[-1]}
         for episode in detection.episodes
         for event in episode.events
+        if episode.status != "rejected" and event not in analysis.options.interventions
     ]
-    return Reply({"events": events}, (payload.findings_data(plotted, detection),))
+    fields = {"events": events, "seen": Seen.of(analysis.series[0], detection).to_json()}
+    return Reply(fields, (payload.findings_data(plotted, analysis, detection),))
+
+
+def _preview(question: Question) -> Reply:
+    """What the last `count` decisions of the review would do."""
+    detection, analysis = question.result(Task.FINDINGS), question.opened.analysis
+    first = len(analysis.decisions) - question.get("count", 1)
+    own = [e for e in detection.episodes if e.decision is not None and e.decision >= first]
+    texts = [f"{each.text}." + f" {each.doubt}." * bool(each.doubt) for each in own]
+    return Reply(pack({"texts": texts, "cleaned": episodes.cleaned_paths(detection)}))
 
 
 def _envelopes(question: Question, plotted: PlottedSearch) -> Reply:
@@ -75,6 +91,10 @@ class OnDemand:
     """Results that are computed when asked for. Each raises Pending until it is there."""
 
     question: Question
+
+    @property
+    def analysis(self) -> Analysis:
+        return self.question.opened.analysis
 
     @property
     def step(self) -> int | None:

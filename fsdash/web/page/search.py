@@ -1,12 +1,14 @@
 """Opens an address: starts its search, reports progress, and hands the result to the board."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from dash import Output
 
 from fsdash.analysis.options import Options
+from fsdash.analysis.review import stored_options
 from fsdash.figures import payload
 from fsdash.jobs import State, Status, Task
 from fsdash.jobs.status import NotReady, Unavailable
@@ -15,6 +17,7 @@ from fsdash.storage.uploads import Expired
 from fsdash.web import board
 from fsdash.web.page.address import Address
 from fsdash.web.page.channel import Channels, Pending, Question, Reply, again
+from fsdash.web.page.kept import kept_for
 from fsengine import InputError
 
 MOST_CHOICES = 8
@@ -43,8 +46,23 @@ def _answer(question: Question) -> Reply:
 
 
 def _opened(question: Question) -> Reply:
+    """An address that is `resumed` takes the model that the browser keeps for its series."""
     opened = question.opened
+    name, start = opened.analysis.name, question.get("start", "") or str(opened.address)
+    if name != question.get("lookup", "") and name in question.get("keptNames", list[str]()):
+        return Reply({"activity": "Opening…", **again(0, lookup=name, fresh=True)})
+    kept = kept_for(opened.series, opened.address.data, question.fields.get("records"))
+    if kept and question.get("resumes", False):
+        resumed = opened.analysis.reviewed(kept.review, opened.reading)
+        changes = {"address": str(replace(opened.address, options=resumed.options)), "start": start}
+        next_question = again(0, **changes, resumes=False, lost=resumed.lost_options, fresh=True)
+        return Reply({"activity": "Opening…", **next_question})
     fields = {
+        "name": name,
+        "start": start,
+        "kept": kept and kept.position,
+        "options": stored_options(opened.address.options, opened.series),
+        "lost": question.get("lost", list[str]()),
         "address": str(opened.address),
         "key": opened.key,
         "title": opened.title,

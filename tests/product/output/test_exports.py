@@ -1,6 +1,5 @@
 import csv
 import io
-from dataclasses import replace
 
 import numpy as np
 import openpyxl
@@ -68,8 +67,7 @@ def test_tables_hold_the_results_in_both_formats(services, columns):
 
 @pytest.mark.parametrize(("name", "stem"), [('../é"\r\nx', "e-x"), ("販売", "series")])
 def test_download_names_are_plain(name, stem):
-    analysis = analysis_of()
-    assert file_stem(replace(analysis, series=(replace(analysis.series[0], name=name),))) == stem
+    assert file_stem(name) == stem
 
 
 ODD = """it's "{x}" \\"""
