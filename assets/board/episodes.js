@@ -15,6 +15,7 @@
   let order = "strength";
   let currentKey = "";
   let isStoryDue = false;
+  let wasTight = false;
   /** @type {boolean | null} */
   let wantsFolded = null;
 
@@ -177,7 +178,10 @@
 
   function drawHead() {
     const side = fs.byId("fs-side");
-    const isFolded = wantsFolded ?? (side.parentElement?.clientWidth ?? 0) < ROOMY;
+    const isTight = (side.parentElement?.clientWidth ?? 0) < ROOMY;
+    if (isTight !== wasTight && !wantsFolded) wantsFolded = null; // a panel has opened or closed
+    wasTight = isTight;
+    const isFolded = wantsFolded ?? isTight;
     side.classList.toggle("fs-folded", isFolded && innerWidth > 900);
     const words = isFolded ? "Show the list" : "Fold the list away";
     fs.showIcon(fs.byId("fs-fold"), isFolded ? "forward" : "back", words);

@@ -19,17 +19,17 @@
   function drawCleaned(pen, frame, panel, isOnTop) {
     const [{ y, meta }] = panel.traces;
     const [cleaned, colour] = [cleanedPaths()[meta.variable], frame.ink["group-2"]];
-    if (!cleaned) return;
+    if (!cleaned || (isOnTop && !isDense(frame))) return;
     const [first, last] = unitsInView(frame);
     const differs = (unit) => Math.abs(cleaned[unit - 1] / y[unit - 1] - 1) > 1e-9;
     const changed = fs.unitsFrom(first, last).filter(differs);
     const at = (unit) => panel.y(cleaned[unit - 1]);
-    if (isOnTop !== isDense(frame)) {
-      const style = isOnTop ? { colour, width: 1.6 } : { colour, width: 0.7, alpha: 0.6 };
+    if (!isOnTop) {
+      const style = isDense(frame) ? { colour, width: 0.7, alpha: 0.6 } : { colour, width: 1.6 };
       pen.stroke({ ...style, dash: state.tentative ? [4, 2] : undefined }, (path) => {
         for (const [from, to] of fs.runs(changed)) fs.polyline(path, from - 1, to + 1, frame.x, at);
       });
-    } else if (isOnTop) {
+    } else {
       const flagged = flags(frame).flatMap(({ statement }) => statement.units.filter(differs));
       const stems = flagged.map((unit) => [frame.x(unit), at(unit), panel.y(y[unit - 1])]);
       const rects = stems.map(([x, to, from]) => [x - 0.75, from, 1.5, to - from]);

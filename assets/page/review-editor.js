@@ -5,7 +5,7 @@
   const { episodes, element, state } = fs;
   const PAUSE = 250; // ms after a key, before a preview is asked for
   const TYPES = [
-    ["AO", "Outlier, or a stretch of any shape"],
+    ["AO", "Outlier, or any shape"],
     ["TLS", "Temporary level shift"],
     ["LS", "Level shift, or a ramp"],
     ["TC", "A jump that dies away"],
@@ -114,7 +114,8 @@
       fspage.intervene(fsboard.parseUnits(when.value, false), isAsBefore() ? "" : type.value),
     );
     const link = { class: "link" };
-    const isOffer = statement && selection.length && String(selection) !== String(statement.units);
+    const isOffer =
+      statement && selection.length > 0 && String(selection) !== String(statement.units);
     const canChange = !statement || !own?.kind;
     const parts = [
       isOffer &&

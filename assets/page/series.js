@@ -47,10 +47,11 @@
     list.ask({ address: start(), current: wanted, order, kept: fspage.kept.all() });
   }
 
-  /** @param {{rows?: SeriesRow[], progress?: string, message?: string}} reply */
+  /** @param {{rows?: SeriesRow[], progress?: string, position?: string, message?: string}} reply */
   function receive(reply) {
     byId("series-progress").textContent = reply.message ?? reply.progress ?? "";
     if (!reply.rows) return;
+    byId("fs-side-series").textContent = `Series ${reply.position}`;
     // A changed review starts the checks afresh, and the list should not blink meanwhile.
     const known = new Map(rows.map(({ name, checked }) => [name, checked]));
     rows = reply.rows.map((row) => ({ ...row, checked: row.checked ?? known.get(row.name) }));

@@ -118,6 +118,12 @@ id code key series serie country geo region area state variable indicator item t
 store product entity location station group""")
 ANNOTATION = word_set("""
 flag flags status note notes comment comments footnote footnotes remark remarks conf""")
+TITLE = word_set("""
+title name label description series indicator libellé intitulé titre titel bezeichnung titolo título
+descripción descrizione omschrijving""")
+PROVENANCE = word_set("""
+source sources exported created generated downloaded extracted printed updated retrieved accessed
+released published copyright note notes unit units quelle stand erstellt fuente fonte bron""")
 ATTRIBUTE = word_set("id code decimals mult multiplier scalar scale base coordinate powercode")
 
 

@@ -15,6 +15,7 @@ from fsengine import Decision, Detection
 from fsengine.aliases import Floats
 
 LATE = 0.75  # of the units; one that enters before this share has did not stand out
+GAP = 0.03
 
 
 def episode_list(
@@ -70,8 +71,11 @@ def _telling_step(plotted: PlottedSearch, units: Sequence[int]) -> int:
     """The last drawn step before the units that stand out begin to enter."""
     search = plotted.search
     entries, drawn = search.entry_steps[np.array(units) - 1], search.m[plotted.drawn]
-    late = entries[entries > LATE * search.m[-1]]
-    first = late.min() if late.size else search.m[-1] + 1
+    late, first = np.sort(entries[entries > LATE * search.m[-1]]), search.m[-1] + 1
+    if late.size:
+        # The faint ends of a long episode may enter well before the rest.
+        gaps = np.flatnonzero(np.diff(late[: len(late) // 2 + 1]) > GAP * search.m[-1])
+        first = late[gaps[-1] + 1 if gaps.size else 0]
     return int(drawn[max(np.searchsorted(drawn, first) - 1, 0)])
 
 

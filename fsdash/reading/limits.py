@@ -25,8 +25,8 @@ def check_count(count: int, limit: int, what: str) -> None:
         )
 
 
-def check_file_size(size: int) -> None:
-    check_count(-(-size // 10**6), MAX_FILE_BYTES // 10**6, "MB")
+def check_file_size(size: int, what: str = "MB") -> None:
+    check_count(-(-size // 10**6), MAX_FILE_BYTES // 10**6, what)
 
 
 def check_shape(rows: int, columns: int) -> None:

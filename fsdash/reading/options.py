@@ -125,6 +125,12 @@ OPTION_SPECS = {
         "What to do with a value or date that cannot be read.",
         _choices({"missing": "Treat them as missing"}),
     ),
+    "member": OptionSpec("File in the archive", "File of a zip archive, by name.", closed=False),
+    "dashes": OptionSpec(
+        "A dash means",
+        "What a lone dash among numbers stands for.",
+        _choices({"zero": "Exactly zero", "missing": "A missing value"}),
+    ),
 }
 
 
@@ -143,6 +149,8 @@ class ReadOptions:
     frequency: str | None = None
     duplicates: str | None = None
     bad_cells: str | None = None
+    member: str | None = None
+    dashes: str | None = None
 
     def __post_init__(self) -> None:
         for name, value in self.to_dict().items():

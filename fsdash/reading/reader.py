@@ -1,33 +1,51 @@
 """The reader's entry points, and its steps: cells, dates, tables, series."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from fsdash.reading import limits
-from fsdash.reading.dates.respelling import dates_out_of_names
-from fsdash.reading.errors import AmbiguousFile, Choice, ReadError
+from fsdash.reading.dates.respelling import centred_seasons, dates_out_of_names, with_year
+from fsdash.reading.errors import ReadError
+from fsdash.reading.files.archive import ZIP, Archive, decompressed
 from fsdash.reading.files.decoding import choose_encoding
 from fsdash.reading.files.delimited import read_text
 from fsdash.reading.files.ragged import align_header
-from fsdash.reading.files.workbook import Workbook, is_workbook
+from fsdash.reading.files.stated_start import listed_in_rows, listed_in_text
+from fsdash.reading.files.workbook import COMPOUND_FILE, Workbook
+from fsdash.reading.joining import continues, joined
 from fsdash.reading.notes import Notes, listed, quoted
 from fsdash.reading.options import ReadOptions
+from fsdash.reading.parts import TRIED, Parts
 from fsdash.reading.result import Reading
 from fsdash.reading.tables.assembly import Assembler, SeriesDraft
 from fsdash.reading.tables.axis import orient
 from fsdash.reading.tables.cells import Cells
 from fsdash.reading.tables.folding import fold_grid
 from fsdash.reading.tables.splitting import split_tables
-from fsdash.reading.tables.summing_up import USABLE_LENGTH, sum_up
+from fsdash.reading.tables.summing_up import USABLE_LENGTH, describe, sum_up
 from fsdash.reading.tables.table import read_table
 from fsdash.reading.tables.vocabulary import LONGEST_TEXT, Kind
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+SUFFIXES: tuple[str, ...] = (
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".dat",
+    ".prn",
+    ".xlsx",
+    ".xlsm",
+    ".xlsb",
+    ".xls",
+    ".ods",
+)
+SUFFIXES += (".tsf", ".zip", ".gz")
 
 _AUTOMATIC = ReadOptions()
-_SHEETS_TRIED = 12
+_MOST_JOINED = 100
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 
 
 def read_path(path: str | Path, options: ReadOptions = _AUTOMATIC) -> Reading:
@@ -46,41 +64,73 @@ def read_bytes(data: bytes, name: str, options: ReadOptions = _AUTOMATIC) -> Rea
     """The content decides how a file is read; `name` is only kept for showing."""
     limits.check_file_size(len(data))
     with np.errstate(invalid="ignore", over="ignore"):  # blanks are NaN while structure is sought
-        if is_workbook(data):
-            return _read_workbook(Workbook(data), name, options)
-        notes = Notes()
-        encoding = choose_encoding(data, options.encoding, notes)
-        cells, separator = read_text(data, encoding, options.separator, notes)
-        return _read_cells(align_header(cells, separator), name, options, separator, notes)
+        data = decompressed(data)
+        if data.startswith(ZIP) and not (archive := Archive(data)).is_workbook:
+            return _read_archive(archive, name, options)
+        return _read_file(data, name, options)
+
+
+def _read_file(data: bytes, name: str, options: ReadOptions) -> Reading:
+    if data.startswith(ZIP) and not Archive(data).is_workbook:
+        raise ReadError("It is an archive within an archive. Unpack it, and open the table.")
+    if data.startswith((ZIP, COMPOUND_FILE)):
+        return _read_workbook(Workbook(data), name, options)
+    notes = Notes()
+    encoding = choose_encoding(data, options.encoding, notes)
+    if not _shapes(options) and (cells := listed_in_text(data, encoding, notes)):
+        return _read_cells(cells, name, options, "comma", notes)
+    cells, separator = read_text(data, encoding, options.separator, notes)
+    return _read_cells(align_header(cells, separator), name, options, separator, notes)
+
+
+def _shapes(options: ReadOptions) -> bool:
+    """Whether the user says how the table is laid out."""
+    return not options.to_dict().keys().isdisjoint(["separator", "layout", "header_row"])
+
+
+def _read_archive(archive: Archive, name: str, options: ReadOptions) -> Reading:
+    def read(member: str) -> Reading:
+        return _read_file(decompressed(archive.content(member)), name, options)
+
+    parts = Parts("member", archive.names, read)
+    member, reading = parts.best(options.member)
+    others = [] if options.member else [each for each in parts.names if each != member]
+    tables = [each for k, each in enumerate(others) if k >= TRIED or parts.reading(each)]
+    return parts.offering(reading, member, tables)
 
 
 def _read_workbook(workbook: Workbook, name: str, options: ReadOptions) -> Reading:
-    """Without a choice, the first sheet that holds a dated series, or else the fullest."""
-    sheets = [workbook.find(options.sheet)] if options.sheet else workbook.names[:_SHEETS_TRIED]
-    choices = [Choice(sheet, sheet) for sheet in workbook.names]
-    readings, errors = [], []
-    for sheet in sheets:
-        notes = Notes()
-        notes.setting("sheet", sheet, choices)
-        if len(sheets) > 1:
-            others = listed([quoted(other) for other in workbook.names if other != sheet])
-            notes.warn(f"The sheet {quoted(sheet)} was read. The workbook also has {others}.")
-        try:
-            readings.append(_read_cells(workbook.cells(sheet), name, options, "", notes))
-        except ReadError as error:
-            if len(sheets) > 1:
-                error.args = (f"Sheet {quoted(sheet)}: {error}",)
-            if isinstance(error, limits.TooLarge):
-                raise
-            errors.append(error)
-            continue
-        default = readings[-1].default
-        if default.dates and len(default.dates) >= USABLE_LENGTH:
-            return readings[-1]
-    questions = [error for error in errors if isinstance(error, AmbiguousFile)]
-    if questions or not readings:
-        raise (questions or errors)[0]
-    return max(readings, key=lambda reading: len(reading.default.values))
+    def read(sheet: str) -> Reading:
+        cells, year = workbook.cells(sheet), _YEAR.search(sheet)
+        if year and not orient(cells, options)[1]:
+            cells = with_year(cells, year[0])
+        return _read_cells(cells, name, options, "", Notes())
+
+    parts = Parts("sheet", workbook.names, read)
+    sheet, first = parts.best(options.sheet)
+    others = [] if options.sheet else [each for each in parts.names if each != sheet]
+    dates = first.default.dates or ("0", "9999")
+    is_a_year = int(dates[-1][:4]) - int(dates[0][:4]) <= 1
+    run = {sheet: first}
+    for other in others[:_MOST_JOINED]:
+        is_alike = bool(_YEAR.search(sheet) and _YEAR.search(other))
+        if (is_alike or is_a_year) and (reading := parts.reading(other)):
+            if all(continues(each, reading) for each in run.values()):
+                run[other] = reading
+            elif not is_alike:
+                is_a_year = False  # the sheets hold different things
+    if len(run) == 1:
+        return parts.offering(first, sheet, others)
+    notes = Notes()
+    notes.fact("Sheets", f"{listed([*map(quoted, run)])}, joined in time")
+    if left := [quoted(each) for each in others if each not in run]:
+        notes.warn(f"{len(run)} sheets were joined in time. The workbook also has {listed(left)}.")
+    notes.warn(*(warning for each in run.values() for warning in each.warnings))
+    series = joined([*run.values()])
+    default = next(each for each in series if each.name == first.default.name)
+    facts = describe(series, default) + notes.all_facts()
+    whole = replace(first, series=tuple(series), default=default, facts=facts)
+    return parts.offering(replace(whole, warnings=tuple(notes.warnings)), "", [])
 
 
 def _read_cells(
@@ -92,6 +142,7 @@ def _read_cells(
     if options.header_row and options.header_row > 1:
         notes.fact("Skipped", f"Everything above row {options.header_row}")
         cells = cells.rows_between(options.header_row - 1)
+    cells = centred_seasons((not _shapes(options) and listed_in_rows(cells)) or cells, notes)
     cells, axis = orient(cells, options)
     if axis is None and options.layout != "down" and (bare := dates_out_of_names(cells)):
         turned, axis = orient(bare, options)

@@ -1,7 +1,7 @@
 """What the reader found, worded so that the page and the command line only have to show it."""
 
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from fsdash.data.series import Series
 from fsdash.reading.errors import Choice, ReadError
@@ -49,19 +49,17 @@ class Reading:
     settings: tuple[Setting, ...] = ()
     facts: tuple[Fact, ...] = ()
     warnings: tuple[str, ...] = ()  # guesses that the user should check
+    _former_names: dict[str, str] = field(default_factory=dict)  # they still select their series
 
     def get(self, name: str | None = None) -> Series:
         """The series of that name, or the default. A unique part of the name will do."""
         if name is None:
             return self.default
         candidates: list[Series | Problem] = [*self.series, *self.problems]
-        wanted = name.strip().casefold()
-        matches = (
-            [c for c in candidates if c.name == name]
-            or [c for c in candidates if c.name.casefold() == wanted]
-            or [c for c in candidates if wanted in c.name.casefold().split(" · ")]
-            or [c for c in candidates if wanted in c.name.casefold()]
-        )
+        matches = _matching(candidates, name, {})
+        if self._former_names and not any(each.name == name for each in matches):
+            former = _matching(candidates, name, self._former_names)
+            matches = former if len(former) == 1 else matches
         if len(matches) != 1:
             shown = matches or candidates
             names = ", ".join(f"“{c.name}”" for c in shown[:_NAMES_LISTED])
@@ -71,3 +69,16 @@ class Reading:
         if isinstance(matches[0], Problem):
             raise copy(matches[0].error)  # or the reading would gather every caller's frames
         return matches[0]
+
+
+def _matching(
+    candidates: list[Series | Problem], name: str, other_names: dict[str, str]
+) -> list[Series | Problem]:
+    named = [(other_names.get(each.name, each.name), each) for each in candidates]
+    wanted = name.strip().casefold()
+    return (
+        [each for own, each in named if own == name]
+        or [each for own, each in named if own.casefold() == wanted]
+        or [each for own, each in named if wanted in own.casefold().split(" · ")]
+        or [each for own, each in named if wanted in own.casefold()]
+    )

@@ -112,9 +112,10 @@ def test_findings_selections_and_typed_dates_become_interventions_with_undo(page
     page.click("#treat-findings")
     page.shows(PATCH)
     page.find("#interventions", "1 intervention")
-    page.until("fsboard.state().findings?.length === 0")
+    page.find(".fs-episode[data-status=accepted]", "above its path from")
 
     page.type("#fs-query", "30", Keys.ENTER)
+    page.click("#decide-selection")
     page.click("#treat-selection")
     page.shows("AO:30")
     page.click("#model-button")
@@ -133,6 +134,7 @@ def test_findings_selections_and_typed_dates_become_interventions_with_undo(page
 def test_a_selected_finding_keeps_its_type_as_an_intervention(page):
     page.load("?data=nile&trend=level")
     page.click("#finding button", "Fell")
+    page.click("#decide-selection")
     page.click("#treat-selection")
     page.shows("intervention=LS:29")
     page.click("#undo-here")

@@ -69,7 +69,7 @@ def test_every_kind_of_export_arrives(page):
     sheets = pd.read_excel(
         page.download("[value='tables.xlsx']", "*.xlsx"), None, engine="calamine"
     )
-    assert len(sheets) == 6
+    assert len(sheets) == 9 and "Cobb" in sheets["about"]["value"][1]
     assert page.download("[value='entry.png']", "*.png").read_bytes().startswith(b"\x89PNG")
     report = page.download("[value='report.html']", "*-report.html")
 

@@ -16,7 +16,7 @@ from fsengine.aliases import Bools, Floats
 
 _LAST_YEAR = 2300
 USUAL_YEARS = range(1600, 2101)  # for a column whose name does not say that it holds time
-_EXCEL_1970 = 25569
+EXCEL_1970 = 25569
 _SAMPLE = 400
 
 
@@ -140,7 +140,7 @@ def _packed_hours(numbers: Floats) -> Stamps:
 
 
 def _excel_serials(numbers: Floats) -> Stamps:
-    minutes = np.round((np.minimum(numbers, 1e5) - _EXCEL_1970) * 24 * 60).astype(np.int64)
+    minutes = np.round((np.minimum(numbers, 1e5) - EXCEL_1970) * 24 * 60).astype(np.int64)
     stamps = Stamps.at(Grain.DAY, minutes * 60).only((numbers > 3000) & (numbers < 70_000))
     return stamps.warned("The dates are plain numbers. They were read as Excel's count of days.")
 

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 import charset_normalizer
 
@@ -19,7 +20,7 @@ _MARKS = {
 }
 _OTHER_FORMATS = {
     rb"%PDF": "a PDF document",
-    rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!": "a compressed archive",
+    rb"(?s)7z\xbc\xaf|Rar!|.{257}ustar": "an archive of another kind than zip",
     rb"\x89PNG|\xff\xd8\xff|GIF8": "a picture",
     rb"PAR1": "a Parquet file",
     rb"<stata_dta>": "a Stata file",
@@ -29,6 +30,12 @@ _OTHER_FORMATS = {
 _LEGACY = [c.value for c in OPTION_SPECS["encoding"].choices if not c.value.startswith("utf")]
 _COMMON_PART = {"cp949": "euc-kr", "gb18030": "gb2312"}  # their rare characters fit any bytes
 _DAMAGED = "The file was read as UTF-8. Some characters are damaged, and show as “\ufffd”."
+# A plain first consonant, a vowel, and perhaps one of the seven usual last consonants.
+_USUAL_SYLLABLE = re.compile("[ᄀᄂᄃᄅᄆᄇᄉᄋᄌᄎ-ᄒ][ᅡ-ᅣᅥ-ᅪᅬ-ᅯᅱ-ᅵ][ᆨᆫᆯᆷᆸᆺᆼ]?")
+# Those among the usual characters of headings whose bytes are also Korean syllables.
+_USUAL_HANZI = "价格成本产量利率工民年份地额高低股票开盘进口出度"
+_USUAL_HANZI += "名码金均平国家电房费车农能期区品计基货库客款类流"
+_FEWEST_MONTHS = 3
 _SAMPLE = 1 << 16
 _CHUNK = 1 << 20
 
@@ -36,7 +43,7 @@ _CHUNK = 1 << 20
 def choose_encoding(data: bytes, chosen: str | None, notes: Notes) -> str:
     start = data[:_SAMPLE].removeprefix(codecs.BOM_UTF8)
     for signature, what in _OTHER_FORMATS.items():
-        if re.match(signature, start[:200]):
+        if re.match(signature, start[:300]):
             raise ReadError(f"The file is {what}. Save the table as CSV or as an Excel workbook.")
     encoding = chosen or _declared(data)
     if encoding is None:
@@ -88,16 +95,32 @@ def _guess_legacy(data: bytes, notes: Notes) -> str:
         found = re.findall(r"[^\W\d_]+", sample.decode(encoding, "replace"))
         return [word for word in found if not word.isascii()]
 
-    months = {name: sum(fold(word) in MONTHS for word in words_in(name)) for name in _LEGACY}
-    encoding = max(months, key=months.__getitem__)
+    # One word that looks like a month may be a name, unless the other months are there too.
+    plain = re.findall(r"[a-z]{3,}", data[:_SAMPLE].decode("latin-1").lower())
+    wanting = _FEWEST_MONTHS - len({MONTHS[word] for word in plain if word in MONTHS})
+    months = {name: {fold(word) for word in words_in(name)} & MONTHS.keys() for name in _LEGACY}
+    votes = {name: len(found) * (len(found) >= wanting) for name, found in months.items()}
+    encoding = max(votes, key=votes.__getitem__)
     western = sample.decode("cp1252", "replace")
     nonsense = re.search(r"\ufffd|[^\x00-\x7f]{3}|[a-z][ŠŽŒŸ‡ˆ‰ƒ†„³¹¿][a-z]", western)
-    if not months[encoding] and nonsense:
+    if not votes[encoding] and nonsense:
         likely = [name for name in _LEGACY if _decodes(sample, _COMMON_PART.get(name, name))]
+        is_korean = "cp949" in likely and _is_korean(sample)
+        likely = ["cp949"] if is_korean else [name for name in likely if name != "cp949"]
         best = charset_normalizer.from_bytes(sample, cp_isolation=likely).best()
         encoding = best.encoding.replace("_", "-") if best else encoding
-    if months[encoding]:
+    others = [word for word in words_in(encoding) if fold(word) not in months[encoding]]
+    if votes[encoding] and (not others or encoding == _LEGACY[0]):
         return encoding
-    example = next((f", which gives “{word[:30]}”" for word in words_in(encoding)), "")
+    example = next((f", which gives “{word[:30]}”" for word in others), "")
     notes.warn(f"The file does not state its encoding. It was read as {encoding}{example}.")
     return encoding
+
+
+def _is_korean(sample: bytes) -> bool:
+    """Chinese decodes as Korean too, but mostly into ideographs and rare syllables."""
+    korean, chinese = (
+        re.findall(r"[^\x00-\x7f]", sample.decode(e, "replace")) for e in ("cp949", "gbk")
+    )
+    usual = sum(bool(_USUAL_SYLLABLE.fullmatch(unicodedata.normalize("NFD", c))) for c in korean)
+    return usual > 0.9 * len(korean) and 2 * sum(c in _USUAL_HANZI for c in chinese) <= len(korean)

@@ -25,7 +25,9 @@ _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
 _WORD = re.compile(r'"[^"]{0,300}"|\S+')
 _GAP = re.compile(r"\s\s+")
 _QUOTED_LINE = re.compile(r'"[^"]*""(?:[^"]|"")*"')  # a whole CSV line, saved as one cell
+_RULE = re.compile(r"[-=_ ]*")
 _MOST_TITLE_LINES = 8
+_MOST_HEADER_LINES = 4
 _SAMPLE_LINES = 400
 _SAMPLE_WIDTH = 600
 
@@ -41,6 +43,9 @@ def read_text(data: bytes, encoding: str, chosen: str | None, notes: Notes) -> t
     line_ends = max(data.count(b"\n"), data.count(b"\r"))
     limits.check_count(line_ends, limits.MAX_ROWS, "rows")
     sample = [line[:_SAMPLE_WIDTH].rstrip("\n") for line in islice(lines(), _SAMPLE_LINES)]
+    if chosen in (None, "space") and _mixes_commas_and_spaces(sample):
+        notes.setting("separator", "space")
+        return collect(_words(line.replace(",", " ")) for line in lines()), "space"
     separator = chosen or _declared(sample) or _detect(sample, notes)
     notes.setting("separator", separator)
     if separator == "space" and _has_spaced_thousands(sample, notes):
@@ -109,6 +114,18 @@ def _detect(sample: list[str], notes: Notes) -> str:
     return one_column_or_two(whole, above[-1] if above else "", notes)
 
 
+def _mixes_commas_and_spaces(sample: list[str]) -> bool:
+    """As when a program has added a column to a file whose separator it did not know."""
+    header, *data = [line for line in sample if line.strip()][:20] or [""]
+    shapes = {(line.count(","), len(_words(line.replace(",", " ")))) for line in (header, *data)}
+    if len(shapes) > 1 or "," not in header or not data or _count_numbers(header):
+        return False
+    spaced = [cell for cell in data[0].split(",") if len(_words(cell)) > 1]
+    is_text = classify(spaced).kinds == Kind.TEXT
+    parts = classify([word for cell in spaced for word in _words(cell)]).kinds
+    return bool(is_text.any() and np.isin(parts, (Kind.NUMBER, Kind.DATE)).all())
+
+
 def _understood(rows: Iterable[list[str]]) -> int:
     vocabulary = classify([cell for row in rows for cell in row])
     typed = np.isin(vocabulary.kinds, (Kind.NUMBER, Kind.DATE, Kind.SEASON))
@@ -141,7 +158,11 @@ def _split_at_spaces(lines: Iterable[str], sample: list[str]) -> Iterator[list[s
     fullest = max(sample, key=_count_numbers, default="")
     spans = [match.span() for match in _WORD.finditer(fullest)]
     titles = _titles(sample)
-    for line in lines:
+    header = _wrapped_header(sample, spans)
+    for number, line in enumerate(lines):
+        if number in header:
+            yield header[number]
+            continue
         if line.strip() in titles:
             yield [line.strip()]
             continue
@@ -152,6 +173,43 @@ def _split_at_spaces(lines: Iterable[str], sample: list[str]) -> Iterator[list[s
         elif len(row) < len(spans) and "  " in line:
             row = _aligned(matches, spans) or row
         yield row
+
+
+def _wrapped_header(sample: list[str], spans: list[tuple[int, int]]) -> dict[int, list[str]]:
+    """By line. Names of several words and lines go by where they stand, and join in the last."""
+    is_data = [2 * _count_numbers(line) >= len(spans) > 1 for line in sample]
+    top = is_data.index(True) if any(is_data) else 0
+    names, numbers = [list[str]() for _ in spans], list[int]()
+    for number in range(top - 1, max(top - 1 - _MOST_HEADER_LINES, -1), -1):
+        line = re.sub(r"^[#%*!](?=\s)", " ", sample[number])
+        phrases = list(re.finditer(r"\S+(?: \S+)*", line))
+        if not numbers and _RULE.fullmatch(line):
+            continue
+        if len(phrases) < 2:
+            break
+        if len(spans) in (len(phrases), len(_words(line))) and phrases[0].start() <= spans[0][1]:
+            # It names every column by itself.
+            return {} if line == sample[number] else {number: _fitting(line, len(spans))}
+        row = [list[str]() for _ in spans]
+        for phrase in phrases:
+            is_one = sum(_overlap(phrase.span(), span) > 0 for span in spans) <= 1
+            parts = [phrase] if is_one else re.compile(r"\S+").finditer(line, *phrase.span())
+            for part in parts:
+                overlaps = [_overlap(part.span(), span) for span in spans]
+                if max(overlaps) < -1:
+                    return {}  # it is not aligned with the numbers
+                row[overlaps.index(max(overlaps))].append(part[0])
+        names = [above + below for above, below in zip(row, names, strict=True)]
+        numbers.append(number)
+    return {number: [*map(" ".join, names)] * (number == numbers[0]) for number in numbers}
+
+
+def _fitting(line: str, count: int) -> list[str]:
+    return _words(line) if len(_words(line)) == count else _GAP.split(line.strip())
+
+
+def _overlap(a: tuple[int, int], b: tuple[int, int]) -> int:
+    return min(a[1], b[1]) - max(a[0], b[0])
 
 
 def _titles(sample: list[str]) -> set[str]:

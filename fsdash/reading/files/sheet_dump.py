@@ -24,7 +24,7 @@ def _plain(cell: object) -> str | float:
 
 
 def _dump(position: int, most_cells: int, most_memory: int) -> None:
-    """Write the sheets' names, the shape of the sheet at that position, and then its rows."""
+    """Write the sheets' names, and of the one at that position its shape, rows and merges."""
     if sys.platform != "win32":
         import resource
 
@@ -44,6 +44,7 @@ def _dump(position: int, most_cells: int, most_memory: int) -> None:
     if height * width <= most_cells:
         for row in sheet.to_python(skip_empty_area=False):
             marshal.dump([_plain(cell) for cell in row], output)
+        marshal.dump(sheet.merged_cell_ranges or [], output)
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ from fsdash.reading.dates.stamps import DAY, month_number
 from fsdash.reading.errors import ReadError
 from fsdash.reading.notes import Notes, question, sentence_case
 from fsdash.reading.options import ReadOptions
-from fsdash.reading.tables.names import Name, title
+from fsdash.reading.tables.names import title
 from fsdash.reading.tables.table import Table
 from fsdash.reading.tables.values import UNREADABLE
 from fsengine.aliases import Floats, Ints
@@ -30,6 +30,7 @@ class SeriesDraft:
     name: str
     caption: str  # of its table
     outcome: Outcome
+    former: tuple[str, str]  # the name and the caption that the first release gave
 
 
 class Assembler:
@@ -43,16 +44,16 @@ class Assembler:
     def drafts(self, table: Table) -> Iterator[SeriesDraft]:
         self._series += len(table.group_names) * len(table.names)
         limits.check_count(self._series, limits.MAX_SERIES, "series")
-        caption = title(table.cells)
+        caption, former = title(table.cells), table.former or table
+        former_caption = title(table.cells, as_released=True)
         order = np.argsort(table.groups, kind="stable")
         for rows in np.split(order, np.flatnonzero(np.diff(table.groups[order])) + 1):
-            group = table.group_names[table.groups[rows[0]]]
-            parts = list(_by_grain(table, rows))
+            group, parts = table.groups[rows[0]], list(_by_grain(table, rows))
             for part in parts:
                 for column, outcome in self._outcomes(table, part, len(parts) > 1):
-                    yield SeriesDraft(
-                        _name(table, group, column) or caption or "Value", caption, outcome
-                    )
+                    name = _name(table, group, column) or caption or "Value"
+                    released = _name(former, group, column) or former_caption or "Value"
+                    yield SeriesDraft(name, caption, outcome, (released, former_caption))
 
     def _outcomes(self, table: Table, rows: Ints, is_mixed: bool) -> Iterator[tuple[int, Outcome]]:
         present = ~np.isnan(table.values[rows])
@@ -154,8 +155,8 @@ def _spread(cells: Floats, placement: Placement, duplicates: str | None) -> Floa
     return values
 
 
-def _name(table: Table, group: Name, column: int) -> str:
-    own = table.names[column]
+def _name(table: Table, position: int, column: int) -> str:
+    group, own = table.group_names[position], table.names[column]
     if len(table.names) > 1:
         own = own or (sentence_case(table.cells.name_columns([table.columns[0, column]])),)
     elif any(group):

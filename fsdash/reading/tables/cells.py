@@ -18,6 +18,7 @@ from fsdash.reading.tables.vocabulary import Cell, Kind, Vocabulary, classify, j
 from fsengine.aliases import Bools, Floats, Ints
 
 PADDING = 0  # the code of the cells that a short row lacks
+MERGED_ACROSS, MERGED_DOWN = 1, 2  # blank cells that a workbook merges with the one before
 _BATCH = 100_000  # distinct texts held as Python objects at one time
 
 
@@ -66,6 +67,13 @@ class Cells:
         codes = self.codes[:, start:stop]
         return replace(self, codes=codes, first_column=self.first_column + start)
 
+    def rewritten(self, codes: Ints, texts: list[str]) -> Self:
+        """With other texts for these entries of the vocabulary."""
+        own = join([self.vocabulary])
+        for column, new in zip(own, classify(texts), strict=True):
+            column[codes] = new
+        return replace(self, vocabulary=own)
+
     def text(self, row: int, column: int) -> str:
         return self.vocabulary.texts[self.codes[row, column]]
 
@@ -113,8 +121,8 @@ def fill_forward(present: Bools) -> Ints:
 
 def collect(rows: Iterable[Sequence[Cell]]) -> Cells:
     flat, widths, widest = array("i"), array("i"), 0
-    parts = [classify([""])]
-    next_code = count(PADDING + 1).__next__
+    parts = [classify([""] * 3)]
+    next_code = count(MERGED_DOWN + 1).__next__
     known: defaultdict[Cell, int] = defaultdict(next_code)
     for height, row in enumerate(rows, 1):
         if len(row) > widest or height % 256 == 0:

@@ -1,9 +1,11 @@
 """A table's columns of numbers, as those that are no series are struck off."""
 
 import numpy as np
+import pandas as pd
 
 from fsdash.data.words import ANNOTATION, ATTRIBUTE, INDEX, names_time, names_values, words
-from fsdash.reading.dates.numeric_dates import moves_in_steps
+from fsdash.reading.dates.numeric_dates import EXCEL_1970, moves_in_steps
+from fsdash.reading.dates.stamps import DAY, Stamps
 from fsdash.reading.errors import ReadError
 from fsdash.reading.notes import Notes, listed, quoted
 from fsdash.reading.tables.cells import Cells
@@ -64,6 +66,25 @@ class Columns:
                 if not has_dates:
                     place = self.describe([column])
                     notes.warn(f"The numbers in {place} were not understood as dates.")
+
+    def strike_restated(self, stamps: Stamps) -> None:
+        """Whatever its name, a column that only says the date again."""
+        times = pd.DatetimeIndex(stamps.times.astype("datetime64[s]"))
+        year, month, day = (np.asarray(each, int) for each in (times.year, times.month, times.day))
+        parts = [month, day, times.quarter, times.day_of_year, times.hour, 100 * year + month]
+        exact = np.array(
+            [*parts, 10_000 * year + 100 * month + day, stamps.times // DAY + EXCEL_1970]
+        )
+        for column in list(self.left)[:_COUNTERS_WITHIN]:
+            first = self.cells.numbers(self.body[0], column)
+            if not (abs(first - year[0]) <= 1 or first in exact[:, 0]) or len(self.left) == 1:
+                continue
+            numbers = self.numbers(column)
+            is_year = (abs(numbers - year - 0.5) <= 0.5).all()  # whole, or decimal
+            if len(times) > 3 and (
+                is_year or (np.ptp(numbers) and (exact == numbers).all(1).any())
+            ):
+                self._strike(column, "also about time")
 
     def strike_attributes(self, groups: Ints) -> None:
         """A number that never changes within a long table's series is a code, as of its unit."""

@@ -43,7 +43,7 @@ def fold_grid(table: Table, layout: str | None, notes: Notes) -> Table:
         where = table.cells.name_rows(table.rows[row[lost]])
         notes.warn(f"Skipped {what} in {where}: the calendar has none there.")
     real = stamps.dated
-    return replace(
+    folded = replace(
         table,
         values=values[real],
         names=[()],
@@ -54,6 +54,11 @@ def fold_grid(table: Table, layout: str | None, notes: Notes) -> Table:
         stamps=stamps.take(real),
         is_folded=True,
     )
+    groups_before = (table.former or table).group_names
+    former = replace(
+        folded, group_names=[group + rest for group in groups_before for rest in numbers]
+    )
+    return replace(folded, former=former)
 
 
 def _seasons_of_columns(table: Table, layout: str | None, notes: Notes) -> list[Placed]:
@@ -78,7 +83,17 @@ def _seasons_of_columns(table: Table, layout: str | None, notes: Notes) -> list[
         )
         if count >= (2 if layout else 3 if spelled else min(PER_YEAR[grain], 52)):
             return chosen
+    if len(labels) == 4 and not (layout or any(labels)) and _are_alike(table):
+        notes.warn(
+            "The four columns after the year were read as four annual series. "
+            "If they are its quarters, choose the layout “grid”."
+        )
     return _by_position(labels, layout, notes)
+
+
+def _are_alike(table: Table) -> bool:
+    sizes = np.abs(np.nan_to_num(table.values, posinf=0)).mean(axis=0)
+    return bool(sizes.max() < 3 * sizes.min())
 
 
 def _place(name: Name) -> Placed:

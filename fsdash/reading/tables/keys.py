@@ -8,6 +8,7 @@ import pandas as pd
 from fsdash.data.words import ANNOTATION, IDENTIFIER, fold, names_time, names_values, words
 from fsdash.reading.tables.cells import fill_forward
 from fsdash.reading.tables.columns import Columns
+from fsdash.reading.tables.names import are_codes, are_titles
 from fsdash.reading.tables.vocabulary import Kind
 from fsengine.aliases import Ints
 
@@ -43,6 +44,17 @@ def group_rows(keys: list[Key], count: int) -> tuple[Ints, list[tuple[str, ...]]
         groups = pd.factorize(groups * len(key.labels) + key.which)[0]
     firsts = np.unique(groups, return_index=True)[1]
     return groups, [tuple(key.labels[key.which[row]] for key in keys) for row in firsts]
+
+
+def titled(key: Key, columns: Columns, worded: list[int]) -> Key:
+    """With titles in place of its codes, where another column has them."""
+    if key.column == SECTIONS or not are_codes(key.labels):
+        return key
+    for column in worded[:_MOST_TRIED]:
+        other = _key_in(columns, column) if column != key.column else None
+        if other and np.array_equal(other.which, key.which) and are_titles(other.labels):
+            return other
+    return key
 
 
 def _coded(columns: Columns, dates: int) -> list[int]:

@@ -19,6 +19,11 @@ Part = tuple[Cells, Axis | None]
 
 
 def split_tables(cells: Cells, axis: Axis | None, options: ReadOptions) -> Iterator[Part]:
+    if axis is None and options.header_row is None and not cells.transposed:
+        tops = _stacked_without_dates(cells)
+        limits.check_count(len(tops), limits.MAX_TABLES, "tables")
+        yield from ((cells.rows_between(*ends), None) for ends in pairwise([*tops, cells.height]))
+        return
     if axis is None or options.date_column is not None:
         yield cells, axis
         return
@@ -98,4 +103,17 @@ def _stacked(cells: Cells, axis: Axis) -> list[int]:
             tops.append(int(data[place - 1]) + 1)
             seen = set()
         seen.add(names)
+    return tops
+
+
+def _stacked_without_dates(cells: Cells) -> list[int]:
+    """Likewise. The header must name several columns, and stand after a gap, above numbers."""
+    data = np.flatnonzero(cells.numbers_in_row)
+    is_header = ((cells.kinds == Kind.TEXT).sum(axis=1) > 1) & (cells.numbers_in_row == 0)
+    rows = np.flatnonzero(is_header[:-1] & (cells.numbers_in_row[1:] > 1))
+    tops = [0]
+    for above, row in pairwise(rows.tolist()):
+        last = int(data[np.searchsorted(data, row) - 1])
+        if row - last > 1 and last - above > 3 and (cells.codes[row] != cells.codes[above]).any():
+            tops.append(last + 1)
     return tops

@@ -21,8 +21,10 @@ _SERIES_DESCRIBED = 3
 
 
 def sum_up(name: str, drafts: list[SeriesDraft], options: ReadOptions, notes: Notes) -> Reading:
-    series, problems = [], []
-    for unique, draft in zip(_unique_names(drafts), drafts, strict=True):
+    series, problems, names = [], [], _unique_names(drafts)
+    released = _unique_names([replace(d, name=d.former[0], caption=d.former[1]) for d in drafts])
+    former = dict(zip(names, released, strict=True)) if released != names else {}
+    for unique, draft in zip(names, drafts, strict=True):
         if isinstance(draft.outcome, Series):
             series.append(replace(draft.outcome, name=unique))
         else:
@@ -42,9 +44,9 @@ def sum_up(name: str, drafts: list[SeriesDraft], options: ReadOptions, notes: No
         notes.warn(f"{quoted(default.name)} lacks {missing.sum():,} of {missing.size:,} values.")
     if len(series) > 1 and series[-1].name.casefold() in ("total", "grand total", "sum"):
         notes.warn(f"{quoted(series[-1].name)} was read as a series of its own.")
-    facts = _describe(series, default) + notes.all_facts()
+    facts = describe(series, default) + notes.all_facts()
     settings, warnings = notes.all_settings(), tuple(notes.warnings)
-    return Reading(name, tuple(series), default, tuple(problems), settings, facts, warnings)
+    return Reading(name, tuple(series), default, tuple(problems), settings, facts, warnings, former)
 
 
 def _note_problems(problems: list[Problem], example: Problem, notes: Notes) -> None:
@@ -90,7 +92,7 @@ def _suitability(series: Series) -> tuple[bool, int, bool]:
     return is_usable, _FINENESS.index(series.frequency), names_values(series.name)
 
 
-def _describe(series: list[Series], default: Series) -> tuple[Fact, ...]:
+def describe(series: list[Series], default: Series) -> tuple[Fact, ...]:
     shown = series if len(series) <= _SERIES_DESCRIBED else [default]
     facts = [Fact("Series", f"{one.name}: {one.summary()}") for one in shown]
     if len(shown) < len(series):

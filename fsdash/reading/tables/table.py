@@ -1,6 +1,6 @@
 """One table's cells sorted into dates, keys and named columns of values."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,8 +13,8 @@ from fsdash.reading.tables.axis import Axis
 from fsdash.reading.tables.body import dated_body, undated_body
 from fsdash.reading.tables.cells import Cells
 from fsdash.reading.tables.columns import Columns
-from fsdash.reading.tables.keys import SECTIONS, Key, find_keys, group_rows
-from fsdash.reading.tables.names import Name, column_names
+from fsdash.reading.tables.keys import SECTIONS, Key, find_keys, group_rows, titled
+from fsdash.reading.tables.names import Name, better_names, column_names
 from fsdash.reading.tables.values import numeric_columns, read_values
 from fsdash.reading.tables.vocabulary import Kind
 from fsengine.aliases import Floats, Ints
@@ -36,6 +36,7 @@ class Table:
     stamps: Stamps | None  # (n,)
     index: Ints | None = None  # (n,) a counter that orders the rows, where there are no dates
     is_folded: bool = False
+    former: "Table | None" = None  # with the names that the first release gave
 
 
 def read_table(
@@ -58,6 +59,8 @@ def read_table(
         index = columns.strike_counters(has_dates=axis is not None)
     if not cells.transposed:
         columns.strike_times(axis is not None, notes)
+        if stamps:
+            columns.strike_restated(stamps)
         order = np.arange(len(body)) if index is None else index
         keys = find_keys(columns, worded, stamps.identities() if stamps else order)
         _note_labels(columns, worded, keys, stamps, axis is not None, notes)
@@ -72,9 +75,15 @@ def read_table(
     if dates and not keys and (cells.transposed or not worded):
         kept = np.union1d(kept, columns.empty_series(dates.columns))
     names = column_names(cells, body[0], kept, time_columns, options, notes)[0]
-    values = read_values(cells, body, kept, options.decimal, separator, notes)
+    values = read_values(cells, body, kept, options, separator, notes)
     places = np.broadcast_to(kept, values.shape)
-    return Table(cells, values, names, body, places, groups, group_names, stamps, index)
+    former = Table(cells, values, names, body, places, groups, group_names, stamps, index)
+    return replace(
+        former,
+        names=better_names(cells, body, kept, time_columns, options) or names,
+        group_names=group_rows([titled(key, columns, worded) for key in keys], len(body))[1],
+        former=former,
+    )
 
 
 def _dated_rows(cells: Cells, axis: Axis, options: ReadOptions, notes: Notes) -> Ints:

@@ -4,12 +4,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fsdash.reading.notes import Notes, listed, question, quoted
+from fsdash.reading.options import ReadOptions
 from fsdash.reading.tables.cells import Cells
 from fsdash.reading.tables.numbers import SCALES, may_mark_absence, parse_number
 from fsdash.reading.tables.vocabulary import Kind
 from fsengine.aliases import Bools, Floats, Ints
 
 UNREADABLE = np.inf  # stands for a cell that is neither a number nor a mark of absence
+_DASHES = frozenset("-–—−")
 _MOST_MARKS = 100_000
 
 
@@ -25,11 +27,11 @@ def numeric_columns(cells: Cells, body: Ints) -> Bools:
 
 
 def read_values(
-    cells: Cells, body: Ints, columns: Ints, decimal: str | None, separator: str, notes: Notes
+    cells: Cells, body: Ints, columns: Ints, options: ReadOptions, separator: str, notes: Notes
 ) -> Floats:
     """A matrix with NaN for what is missing, and UNREADABLE."""
     vocabulary, codes = cells.vocabulary, cells.codes[np.ix_(body, columns)]
-    with_comma = _uses_comma(cells, codes, decimal, separator, notes)
+    with_comma = _uses_comma(cells, codes, options.decimal, separator, notes)
     values = vocabulary.point[codes]
     values[:, with_comma] = vocabulary.comma[codes[:, with_comma]]
     kinds = vocabulary.kinds[codes]
@@ -37,6 +39,8 @@ def read_values(
     absent = kinds == Kind.ABSENT
     absent[worded] = vocabulary.passes(codes[worded], may_mark_absence)
     values[np.isnan(values) & ~absent & (kinds != Kind.BLANK)] = UNREADABLE
+    zeros = _zeros(cells, codes, absent, values, options.dashes, notes)
+    values[zeros], absent[zeros] = 0, False
     if absent.any():
         marks = sorted(set(vocabulary.texts[np.unique(codes[absent])].tolist()))
         notes.fact(
@@ -48,6 +52,37 @@ def read_values(
     _note_flags(cells, codes[flagged], notes)
     _note_sentinels(values, notes)
     return values
+
+
+def _zeros(
+    cells: Cells,
+    codes: NDArray[np.int32],
+    absent: Bools,
+    values: Floats,
+    meaning: str | None,
+    notes: Notes,
+) -> Bools:
+    """The dashes that mean exactly zero, as they do where gaps have marks of their own."""
+    dashes = absent.copy()
+    dashes[absent] = cells.vocabulary.passes(codes[absent], _DASHES.__contains__)
+    if not dashes.any():
+        return dashes
+    if meaning is None:
+        others = cells.vocabulary.texts[np.unique(codes[absent & ~dashes])].tolist()
+        own = values[:, dashes.any(axis=0)]
+        own = own[np.isfinite(own)]
+        # People who type "n/a" in one cell type a dash for it in the next.
+        is_typed = any(sum(map(str.isalpha, mark)) > 1 for mark in others)
+        reaches_zero = own.size and own.min() < 0.1 * own.max()
+        meaning = "zero" if others and (reaches_zero or not is_typed) else "missing"
+        where = f"A dash, {_cells(dashes.sum())}, was read as"
+        notes.warn(
+            f"{where} zero, since the file marks its gaps with {quoted(others[0])}."
+            if meaning == "zero"
+            else f"{where} missing. In some tables it means zero, which you can choose."
+        )
+    notes.setting("dashes", meaning)
+    return dashes & (meaning == "zero")
 
 
 def _cells(count: int) -> str:

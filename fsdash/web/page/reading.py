@@ -26,7 +26,7 @@ MOST_PROBLEMS = 5
 MOST_CHOICES = 200
 # A new reading may give other dates, and after these choices other columns too.
 TIED_TO_DATES = ("period", "seasonal", "harmonics", "seasonal-order", "calendar", "intervention")
-RESHAPING = ("sheet", "encoding", "separator", "layout", "header_row", "date_column")
+RESHAPING = ("member", "sheet", "encoding", "separator", "layout", "header_row", "date_column")
 # What was fitted to one series' dates or columns does not suit another.
 OTHER_SERIES = {"intervention": None, "regressor": None}
 

@@ -17,7 +17,9 @@ ORDERS = {"file": "As in the file", "score": "By newest value", "severity": "By 
 
 
 def layout() -> html.Div:
-    order = select("series-order", "file", ORDERS, aria_label="Order of the series")
+    order = select(
+        "series-order", "file", ORDERS, className="fs-select", aria_label="Order of the series"
+    )
     return html.Div(
         [
             html.Div([html.Span(id="series-progress"), order], className="fs-side-tools"),
@@ -47,13 +49,13 @@ def _answer(question: Question) -> Reply:
     current = question.get("current", "")
     at = next((k for k, each in enumerate(ordered) if each.name == current), 0)
     first = max(min(at - LISTED // 2, len(ordered) - LISTED), 0)
-    checked = "" if screening.finished else f"; {len(rows):,} checked"
     fields = {
         "rows": [
             _row(each, rows.get(each.name), each.name in reviewed)
             for each in ordered[first : first + LISTED]
         ],
-        "progress": f"{len(reviewed):,} of {len(ordered):,} reviewed{checked}",
+        "progress": f"{len(reviewed):,} of {len(ordered):,} reviewed",
+        "position": f"{at + 1:,}/{len(ordered):,}",
     }
     return Reply(fields if screening.finished else fields | again(500))
 

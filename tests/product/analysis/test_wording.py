@@ -39,7 +39,10 @@ def test_a_statement_is_an_episode_with_its_findings_and_its_variable():
     run, *spikes = wording.statements(analysis.detect(), analysis.series[0], ("a", "b"))
     assert (run.when, run.tag, run.units) == ("2003 Q3 – 2004 Q1", "Peak", (11, 12, 13))
     assert [each.name for each in run.findings] == ["AO 11", "AO 12", "AO 13"]
-    assert [(each.text[:6], each.tag) for each in spikes] == [("a: Lay", "AO"), ("b: Lay", "AO")]
+    assert [(each.text[:6], each.tag) for each in spikes] == [
+        ("a: Lay", "Outlier"),
+        ("b: Lay", "Outlier"),
+    ]
     assert run.strength > spikes[1].strength > spikes[0].strength
 
 

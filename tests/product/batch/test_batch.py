@@ -33,7 +33,9 @@ TABLE.iloc[3:, 3] = None
 def batch(source, out, *flags):
     result = fsdash("batch", source, "--out", out, "--processes", 1, "--cval", CVAL, *flags)
     assert result.exit_code == 0, result.stderr
-    assert sorted(path.name for path in out.iterdir()) == sorted(FILES)
+    assert sorted(path.name for path in out.iterdir()) == sorted(
+        [*FILES, *["latest.csv"] * ("--last" in flags)]
+    )
     return result.stderr, *(pd.read_csv(out / name) for name in FILES[:3])
 
 

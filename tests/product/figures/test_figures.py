@@ -25,6 +25,7 @@ from fsdash.figures.plotted import PlottedSearch
 from fsdash.figures.ticks import tick_levels
 from fsdash.output.report import build_report
 from fsengine import Detection, Event, Finding, InputError
+from fsengine.choice.automatic import Chosen
 from fsengine.events import patterns
 from fsengine.model import choose_model
 from fsengine.request import Request
@@ -141,7 +142,7 @@ def test_the_comparison_says_where_the_methods_disagree(plotted):
         found = tuple(Finding(*event, effect=size, se=1.0) for *event, size in terms)
         removed = patterns(found, 60, 4) @ [each.effect for each in found]
         bare = Detection(method="", outliers=found, cleaned=y - removed, model="", critical_value=3)
-        return request.answer(bare, request.model, 0.7)
+        return request.answer(bare, Chosen(request.model), 0.7)
 
     spike, late = ("AO", 5, 5.0), ("AO", 55, 5.0)
     detections = {

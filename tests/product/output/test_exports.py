@@ -13,7 +13,7 @@ from fsdash.output.snippet import snippet
 from fsdash.output.spreadsheets import to_csv, to_excel
 from fsdash.reading import ReadOptions
 from fsengine import Event
-from tests.product.support import SPIKE, analysis_from, analysis_of, as_csv, quarterly_table
+from tests.product.support import SPIKE, analysis_from, as_csv, quarterly_table
 
 FORMULAS = ["=1+1", "+1", "-A1", "@SUM(1)", " =1", "\t=1", "\r=1", "a;=1", "{=1}", "mailto:x"]
 

@@ -68,7 +68,8 @@ def test_month_names_settle_a_legacy_encoding():
         (b"%PDF-1.7", "PDF"),
         (b"<!DOCTYPE html><p>404", "web page"),
         (b'[{"date": "2016-01", "value": 1}]', "JSON"),
-        (gzip.compress(PLAIN.encode(), mtime=0), "compressed"),
+        (gzip.compress(PLAIN.encode(), mtime=0)[:-20], "cut short"),
+        (b"Rar!" + bytes(600), "another kind than zip"),
         (bytes(range(256)), "neither text nor a workbook"),
         (b"PK\x03\x04 cut short", "damaged"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "damaged"),
@@ -146,14 +147,6 @@ def test_a_stray_cell_in_the_far_corner_is_refused():
         sheet.write(0, 0, 1)
         sheet.write(1_048_575, 16_383, 1)
     with pytest.raises(ReadError, match="too large"):
-        read(output.getvalue())
-
-
-def test_a_zip_archive_is_not_a_workbook():
-    output = io.BytesIO()
-    with zipfile.ZipFile(output, "w") as archive:
-        archive.writestr("data.csv", PLAIN)
-    with pytest.raises(ReadError, match="Unpack it"):
         read(output.getvalue())
 
 

@@ -157,7 +157,10 @@ TWO_MONTHLY_SERIES = {
 @pytest.mark.parametrize("layout", TWO_MONTHLY_SERIES)
 def test_two_monthly_series(layout):
     reading = read(TWO_MONTHLY_SERIES[layout])
-    assert names(reading) == ["A", "B"] and not reading.problems
+    assert [reading.get("A"), reading.get("B")] == [*reading.series] and not reading.problems
+    assert names(reading) == (
+        ["Aland", "Bland"] if "Aland" in TWO_MONTHLY_SERIES[layout] else ["A", "B"]
+    )
     assert_series(reading.get("A"), MONTHS, 12)
     assert_series(reading.get("B"), MONTHS, 12, OTHERS)
 

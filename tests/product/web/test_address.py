@@ -47,7 +47,7 @@ def test_a_released_link_keeps_its_meaning_and_its_spelling():
 
 
 def test_every_option_has_a_key():
-    address = Address.parse(f"{EVERY_KEY}&auto=1")
+    address = Address.parse(f"{EVERY_KEY}&auto=1&season=168&holidays=US&member=a&dashes=zero")
     assert address.options.to_json().keys() == vars(Options()).keys()
     assert address.reading.to_dict().keys() == vars(ReadOptions()).keys()
 
