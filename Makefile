@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint lint-scripts check-install system-packages
+.PHONY: run test test-notebook lint lint-scripts check-install system-packages
 
 # make run ARGS="sales.csv --port 9000"
 run: .venv/installed
@@ -11,6 +11,10 @@ run: .venv/installed
 # make test ARGS="tests/engine -x"
 test: .venv/installed-dev system-packages
 	$(BIN)/python -m pytest $(ARGS)
+
+test-notebook: .venv/installed-dev system-packages
+	$(BIN)/python -m pip install --disable-pip-version-check jupyterlab
+	$(BIN)/python -m pytest tests/notebook/in_jupyterlab.py
 
 lint: .venv/installed-dev lint-scripts
 	$(BIN)/ruff check

@@ -1,4 +1,4 @@
-"""Takes the pictures in docs/images, of the masked-patch example in headless Chromium.
+"""Takes the pictures in docs/images, of the examples in headless Chromium.
 
 python -m docs.screenshots
 """
@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.commands import environment, serving
+from fsdash.examples import EXAMPLES
 from tests.browser.conftest import Chrome
 from tests.browser.views import CORE_VIEWS, PATCH, Board
 
@@ -20,6 +21,12 @@ def main() -> None:
         Chrome() as chrome,
     ):
         chrome.driver.execute_cdp_cmd("Emulation.setScrollbarsHidden", {"hidden": True})
+        march = Path(scratch, "march.csv")
+        march.write_bytes(b"".join(EXAMPLES["mining-employment"].data().splitlines(True)[:-1]))
+        page = Board(chrome, url).load_file(march)
+        page.find(".fs-episode[aria-current=true]")
+        page.rest()
+        page.drawn().driver.save_screenshot(IMAGES / "tutorial.png")
         board = Board(chrome, url).load_example()
         board.select(PATCH)
         board.js("fsboard.setStep(arguments[0])", board.state["lastStep"] - len(PATCH))

@@ -75,7 +75,7 @@ def forward_search(
     interventions: events at known units, whose effects are estimated.
     block_size, sampling, seed: of the start; about √T, and "blocks" or "random".
     exact: take single steps throughout, however long the series.
-    progress: called with the fraction done. Raise from it to cancel.
+    progress: called with the fraction done. If it raises an exception, the work stops.
 
     Raises InputError, with the cause in plain words, for anything that cannot be used.
     """

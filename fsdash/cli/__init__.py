@@ -3,6 +3,7 @@
 import os
 import sys
 
+from fsdash.cli.overview import assembled
 from fsdash.cli.spelling import RESPELL
 
 # The matrices are small and the work is spread over series, so BLAS threads only get in the way.
@@ -16,9 +17,12 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors=RESPELL)
 
+    arguments = sys.argv[1:]
+    if arguments[:1] in (["--help"], ["-h"]):
+        assembled(lambda _: lambda: None)(arguments, prog_name="fsdash")
+
     from fsdash.cli.app import app  # loads NumPy, which reads those variables
 
-    arguments = sys.argv[1:]
     if not arguments or _belongs_to_serve(arguments[0]):
         arguments.insert(0, "serve")
     app(arguments, prog_name="fsdash")

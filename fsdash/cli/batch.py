@@ -47,7 +47,6 @@ def batch(
     detector: Detector,
     how: ReadOptions,
 ) -> None:
-    """Check many series. An interrupted batch resumes when it is run again."""
     from fsdash.batch.run import outcomes, write_outputs
 
     choices.check(detector)

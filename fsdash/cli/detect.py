@@ -29,7 +29,6 @@ def detect(
     log_file: LogFile = None,
     how: ReadOptions,
 ) -> None:
-    """Say what happened and when, and clean the series."""
     if log_file and detector.method == "forward":
         raise InputError("--log-file goes with --method chen-liu or x13.")
     choices.check(detector)

@@ -23,7 +23,6 @@ def read(
     period: Period = None,
     how: ReadOptions,
 ) -> None:
-    """Show what fsdash understands of a file."""
     period = Options(period=period).period
     reading = open_file(file, how)
     chosen = [reading.get(name) for name in columns] if columns else reading.series

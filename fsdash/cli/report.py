@@ -26,7 +26,6 @@ def report(
     choices: Choices,
     how: ReadOptions,
 ) -> None:
-    """Write one HTML file with the linked views. It needs no server and no network."""
     from fsdash.output.report import build_report
 
     check_not_input(out, file)

@@ -16,7 +16,6 @@ UNITS_SHOWN = 3
 
 
 def search(file: File, *, as_json: Json = False, choices: Choices, how: ReadOptions) -> None:
-    """Run the forward search, and show which units enter last."""
     analysis = open_analysis(file, how, choices)
     compile_if_needed()
     with progress_bar("Searching") as progress:

@@ -39,7 +39,6 @@ def serve(
     choices: Choices,
     how: ReadOptions,
 ) -> None:
-    """Open the dashboard."""
     from fsdash.web.server import build, is_loopback
     from fsdash.web.services import Services
 
@@ -72,7 +71,6 @@ def worker(
     ] = "",
     processes: Processes = None,
 ) -> None:
-    """Run the jobs of servers and batches that share FSDASH_REDIS_URL."""
     from fsdash.jobs import Lane
     from fsdash.jobs.backends import open_cluster
 

@@ -40,7 +40,7 @@ def plot(
     standardises the residuals: "subset", "all" or "final". With several variables, `variable` is
     the position of one, from 0; by default residuals are distances.
     """
-    plotted = PlottedSearch(search, _series_of(search))
+    plotted = PlottedSearch(search, series_of(search))
     chosen = np.unique(np.fromiter(select, np.int64))
     if view not in VIEWS:
         raise InputError(f"Unknown view {view!r}: choose from {', '.join(VIEWS)}.")
@@ -174,7 +174,7 @@ def _name(plotted: PlottedSearch, unit: int) -> str:
     return f"{unit} · {label}" if plotted.series.dates else label
 
 
-def _series_of(search: SearchResult) -> Series:
+def series_of(search: SearchResult) -> Series:
     """With dates, if the search ran on a pandas object that had them."""
     name, values, index = search.variables[0], search.observed[:, 0], search.index
     if isinstance(index, pd.PeriodIndex):

@@ -17,7 +17,7 @@ from fsdash.web.page import create_app
 from fsdash.web.services import Services
 from fsengine import InputError
 
-MAX_CALLBACK_BYTES = 2 * MB
+MAX_CALLBACK_BYTES = 12 * MB  # room for all the reviews that a browser can keep
 LOOPBACK_NAMES = ("localhost", "127.0.0.1", "::1")
 COMPRESSED_TYPES = ("application/json", "application/javascript", "text/javascript", "text/css")
 # Python asks Windows' registry, which other programs rewrite, and "nosniff" makes browsers obey.

@@ -9,6 +9,7 @@ from fsdash.examples.simulate import masked_patch_csv
 @pytest.mark.parametrize(
     ("key", "summary", "total"),
     [
+        ("mining-employment", "112 monthly values, Jan 1972 – Apr 1981", 86_673),
         ("nile", "100 annual values, 1871 – 1970", 91_935),
         ("uk-driver-deaths", "192 monthly values, Jan 1969 – Dec 1984", 320_699),
         ("front-seat-casualties", "192 monthly values, Jan 1969 – Dec 1984", 160_746),
@@ -17,7 +18,7 @@ from fsdash.examples.simulate import masked_patch_csv
 )
 def test_the_published_series(key, summary, total):
     series = EXAMPLES[key].series()
-    assert (series.summary(), series.values.sum()) == (summary, total)
+    assert (series.summary(), round(series.values.sum())) == (summary, total)
     assert not EXAMPLES[key].reading().warnings
 
 
