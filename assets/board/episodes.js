@@ -107,7 +107,7 @@
       { class: "fs-check-row" },
       element("span", {}, `${name} ${when}: `, element("strong", {}, own)),
       fs.episodeScore(score),
-      element("small", {}, `Expected ${usual}; 95% within ${from} to ${to}`),
+      element("small", {}, `Expected ${usual} (95%: ${from} to ${to})`),
     );
   }
 

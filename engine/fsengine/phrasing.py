@@ -21,7 +21,7 @@ def listed(words: Sequence[str]) -> str:
 
 
 def counted(count: int | None, noun: str) -> str:
-    return f"{count} {noun}" + "s" * (count != 1)
+    return f"{count} {noun}" + ("" if count == 1 else "s")
 
 
 def step_of(index: pd.Index | None) -> str:

@@ -198,4 +198,6 @@ def test_typed_dates_mean_what_they_mean_in_python(open_report):
             catch (error) { return error.name === "Error" ? null : error.stack; } })"""
     for name, series in typed_dates.SERIES.items():
         data, table = search_data(PlottedSearch(search, series, name)), typed_dates.table(name)
+        if "Apr" in table:  # a selection may be a whole season, and an intervention may not
+            table["Apr"] = list(range(4, 193, 12))
         assert dict(zip(table, report.js(script, data, list(table)), strict=True)) == table

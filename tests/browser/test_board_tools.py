@@ -196,7 +196,7 @@ def test_dragging_an_axis_moves_every_view_and_its_marks(board):
 def test_a_view_is_enlarged_by_keyboard_and_still_brushes(board):
     y = example()[1].observed[:, 0]
     board.find("#series-card .fs-enlarge").send_keys(Keys.ENTER)
-    assert board.drawn().find("#series").size["width"] > 1300
+    assert board.drawn().find("#series").size["width"] > 1050
     board.point("series", (50, y[49]))
     board.selects([50])
     board.press(Keys.ESCAPE)

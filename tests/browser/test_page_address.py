@@ -47,7 +47,7 @@ def test_reload_and_back_restore_the_view_and_recompute_nothing(page, monkeypatc
 def test_a_second_tab_sees_neither_the_upload_nor_the_selection(page, tmp_path):
     page.load().open_file(saved(quarterly(20), tmp_path / "private.csv"))
     page.type("#fs-query", "10", Keys.ENTER)
-    page.until("location.hash === '#units=10'")
+    page.until("location.hash.endsWith('&units=10')")
     first = page.driver.current_window_handle
     page.driver.switch_to.new_window("tab")
     try:

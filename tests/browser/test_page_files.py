@@ -33,7 +33,7 @@ def test_a_newcomer_uploads_the_italian_series_and_clicks_the_planted_block(page
     board.selects(range(160, 170))
     page.find("#selection", "160–169")
     assert all(board.ink(view) > 20 for view in CORE_VIEWS)
-    page.until("location.hash === '#units=160-169'")
+    page.until("location.hash === '#step=182&units=160-169'")
     assert page.js(LOADED) == loaded
     assert all(name.startswith(page.site) for name in loaded)
 

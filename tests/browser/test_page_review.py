@@ -109,7 +109,7 @@ def test_next_months_file_takes_each_series_model_and_decisions(page, frame, tmp
     page.press(Keys.ESCAPE)
     page.find(".fs-episode[aria-current=true]")
     page.press("r")
-    decided(page, "rejected", "found")
+    decided(page, "found", "rejected")
     page.press("n")
     page.shows("column=stock")
     assert "log" not in page.query
@@ -117,7 +117,7 @@ def test_next_months_file_takes_each_series_model_and_decisions(page, frame, tmp
     page.shows("log=1")
     page.driver.refresh()
     page.settle()
-    decided(page, "rejected", "found")
+    decided(page, "found", "rejected")
 
     requests.delete(f"{page.site}uploads/{page.query['data'][0]}")
     frame.iloc[-1, 0] += 18

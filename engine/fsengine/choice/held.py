@@ -153,7 +153,7 @@ def _recurrences(
         own = rules[name][np.argsort(np.abs(sizes[rules[name]]))]
         size = float(sizes[typical := own[(len(own) - 1) // 2]])
         if abs(size) >= NOTABLE * sd and is_free[own].all():
-            is_lesser = _is_near(days, days[own], WEEK) & (np.abs(sizes) < abs(size) / 2)
+            is_lesser = _is_near(days, days[own], WEEK - 1) & (np.abs(sizes) < abs(size) / 2)
             taken = is_free & (is_lesser | _is_near(days, days[own], REACH))
             is_free &= ~taken
             told = np.union1d(own, np.flatnonzero(taken & (np.abs(sizes) >= NOTABLE * sd)))

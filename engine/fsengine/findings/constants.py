@@ -21,7 +21,7 @@ class Constants:
             SLOPE: 3.0,
             EventType.TC: 0.7,
             EventType.SLS: 5.0,
-            EventType.TLS: 3.0,
+            EventType.TLS: 2.0,
             RAMP: 4.5,
             DIP: 6.0,
         }

@@ -89,7 +89,7 @@ def test_requests_are_bounded(client_with):
     upload = client.post("/put", environ_overrides={"CONTENT_LENGTH": str(MAX_FILE_BYTES + 1)})
     assert upload.status_code == 413
     assert "larger than the limit" in upload.json["error"]
-    callback = client.post("/_dash-update-component", json=CALLBACK | {"more": "x" * 3_000_000})
+    callback = client.post("/_dash-update-component", json=CALLBACK | {"more": "x" * 13_000_000})
     assert "too large" in callback.json["error"]
 
 
