@@ -14,6 +14,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from statsmodels.tsa.statespace.structural import UnobservedComponents
 
 import fsengine
@@ -66,6 +67,7 @@ def main() -> None:
     print(f"{len(y)} units. The statsmodels loop: {peer:.1f} s")
 
     random = np.random.default_rng(0)
+    dated = pd.Series(y, pd.date_range("1981-01", periods=len(y), freq="MS"))
     search = partial(fsengine.forward_search, y, 12)
     runs = {
         "The paper's model": search,
@@ -76,7 +78,9 @@ def main() -> None:
         "Two variables": partial(
             fsengine.forward_search, np.c_[y, y + random.normal(0, y.std() / 4, len(y))], 12
         ),
-        "Findings, search included": partial(fsengine.detect, y, 12),
+        "Days of the week, leap year and Easter": partial(
+            fsengine.forward_search, dated, calendar=["day-of-week", "leap-year", "easter"]
+        ),
     }
     for name, run in runs.items():
         own = seconds(run)

@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from enum import StrEnum
+from functools import cache
 from numbers import Real
 from typing import Any, TextIO
 
-from fsengine.aliases import Progress
+from fsengine.aliases import Ints, Progress
 from fsengine.choice.automatic import Chosen
 from fsengine.choice.country import with_suggestion
 from fsengine.decisions import Decision
@@ -23,7 +24,7 @@ from fsengine.search.plan import Plan, Sampling
 from fsengine.search.result import SearchResult
 from fsengine.suitability import ExactFitError, checked_problem
 
-SEARCH_SHARE = 0.6  # of the progress reported
+FINDINGS_SHARE = 0.5  # of the progress reported
 FALSE_ALARM_RANGE = (0.0001, 0.5)
 LOWEST_CRITICAL_VALUE = 2.0
 OTHER_SEARCH = "`search` was run on other data or another model."
@@ -179,18 +180,21 @@ def _forward(
             notes=(str(exact),),
         )
         return request.answer(nothing, Chosen(request.model), options.delta)
-    if search is None:
-        search = run_search(problem, Plan(), progress=lambda done: progress(SEARCH_SHARE * done))
-    elif search.model not in (request.model, chosen.model) and not (
-        known and known.asked == request.asked(False)
-    ):
+    is_as_given = known and known.asked == request.asked(False)
+    if search and search.model not in (request.model, chosen.model) and not is_as_given:
         raise InputError(OTHER_SEARCH)
 
-    def report(done: float) -> None:
-        progress(SEARCH_SHARE + (1 - SEARCH_SHARE) * done)
+    @cache
+    def entry_steps() -> Ints:
+        def report(done: float) -> None:
+            progress(FINDINGS_SHARE + (1 - FINDINGS_SHARE) * done)
+
+        return (search or run_search(problem, Plan(), progress=report)).entry_steps
 
     reviewer = Reviewer(request, chosen, problem, options.suited_to(chosen.model), decisions)
-    found = reviewer.answer(search.entry_steps, report)
+    remembered = search._findings if search and chosen is known else {}
+    found = reviewer.answer(entry_steps, remembered, lambda done: progress(FINDINGS_SHARE * done))
+    progress(1)
     told = (*notes, *found.notes, *filter(None, [chosen.reason]))
     return with_suggestion(replace(found, notes=told), chosen.model)
 

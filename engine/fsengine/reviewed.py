@@ -5,13 +5,13 @@ and the others are sought again. A rejected one stays in the model, so that it n
 fit nor comes back in another shape, and is not taken out of the series.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from fsengine.aliases import Progress
+from fsengine.aliases import Ints, Progress
 from fsengine.choice.automatic import Chosen
 from fsengine.decisions import Decision, Status
 from fsengine.detection import Detection, Episode, Finding
@@ -22,6 +22,8 @@ from fsengine.findings.given import allowing_for
 from fsengine.findings.prior import FindingOptions
 from fsengine.request import Request
 from fsengine.statespace.problem import FilterProblem
+
+Steps = Callable[[], Ints]  # runs the search, if it has not been run
 
 FAINT = 0.02  # of a transitory change
 LEAST_T = 2.0
@@ -51,21 +53,24 @@ class Reviewer:
             if not (each.unit >= 1 and each.last <= length and 0 <= each.variable < variables):
                 raise InputError(f"The decision on unit {each.unit} lies outside the series.")
 
-    def answer(self, entry_steps: np.ndarray, progress: Progress) -> Detection:
-        first = found = self._find(entry_steps, progress)
+    def answer(self, entry_steps: Steps, known: dict[str, Found], progress: Progress) -> Detection:
+        """`known` keeps the findings without decisions, so that the next decision is quick."""
+        if (key := repr((self._chosen.model, self._chosen.events, self._options))) not in known:
+            known[key] = self._find(entry_steps, progress)
+        first = found = known[key]
         while self._give_what_is_missing(told := self._told(found)):
             found = self._find(entry_steps, progress)
             # At its first date a given shift is known, and so cannot be predicted.
             np.copyto(found.ahead, first.ahead, where=np.isnan(found.ahead))
         return replace(told, episodes=tuple(self._marked(told.episodes)))
 
-    def _find(self, entry_steps: np.ndarray, progress: Progress) -> Found:
+    def _find(self, entry_steps: Steps, progress: Progress) -> Found:
         given = [self._given_to(i) for i in range(len(self._problem.scale))]
         starts, known = self._chosen.events, self._request.interventions
         found = find(self._problem, self._options, starts, known, given, progress)
 
         def dated(findings: Sequence[Finding]) -> tuple[Finding, ...]:
-            steps = (int(entry_steps[f.unit - 1 : f.units[-1]].max()) for f in findings)
+            steps = (int(entry_steps()[f.unit - 1 : f.units[-1]].max()) for f in findings)
             return tuple(replace(f, entry_step=m) for f, m in zip(findings, steps, strict=True))
 
         own = found.detection

@@ -200,7 +200,9 @@ def _calibrate(prior: Prior, noise: NoiseModel) -> None:
     information = noise.scan.tests(noise.series[:, None], 0, len(noise.series))[1]
     precision = information * noise.width / prior.peaks**2
     sizes = BORDERLINE * constants.effect_size / np.sqrt(np.median(precision, axis=1))
-    slight = [[prior.slightness(*each)] for each in zip(prior.templates, sizes, strict=True)]
+    slight = [
+        [prior.slightness(t.shape, size)] for t, size in zip(prior.templates, sizes, strict=True)
+    ]
     costs = prior.extras + np.log1p(precision) + slight
     # Longer pushes overlap too much to count as separate chances.
     chances = np.exp(-costs[prior.table[:, 1] == 1] / 2).sum()

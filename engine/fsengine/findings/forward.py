@@ -54,8 +54,11 @@ def find(
         sample, own = problem.sample.variable(i), problem
         if names[1:] or given[i]:
             own = allowing_for(problem.model, sample, given[i], options.delta)
-        start = starts[i] if starts else suspects(own, options.constants, lambda _: report(0))
-        best = Explainer(own, options, report).best([start, []])
+        # A pilot has started from no events already.
+        tried = (
+            [starts[i]] if starts else [suspects(own, options.constants, lambda _: report(0)), []]
+        )
+        best = Explainer(own, options, report).best(tried)
         certain = [replace(f, variable=i) for f in estimates(best, sample, interventions, given[i])]
         part, count = _report(best, i), len(interventions)
         coefficients = part.coefficients[: len(sample.regressor_names)]

@@ -13,7 +13,7 @@ from fsengine.findings.constants import CONSTANTS, Constants
 from fsengine.model import Model
 from fsengine.statespace.problem import FilterProblem
 
-AO = EventType.AO
+AO, TLS = EventType.AO, EventType.TLS
 ALL_SHAPES = tuple(CONSTANTS.shape_costs)
 REACH = 3  # units after an event within which the next belongs with it
 LATEST = 3
@@ -44,6 +44,8 @@ class Prior:
         self.base = 0.0  # the cost of an ordinary outlier; `calibrate` sets it
         self._is_flat = options.critical_value is not None
         self._starts: dict[tuple[str, int], Bools] = {}
+        self._extra = lru_cache(None)(self._extra_of)
+        self._familiarities = [self._familiarity(count) for count in range(MOST_EVENTS + 1)]
         self._pattern = lru_cache(2 * MOST_EVENTS)(lambda e: e.pattern(self._units, self.period))
 
         # The scan needs them grouped by echo, with a plain sum just before a twice summed one.
@@ -130,18 +132,18 @@ class Prior:
             reliefs[units[-LATEST:]] = self.constants.latest_relief
         return reliefs
 
-    def _extra(self, course: Course) -> float:
-        shape = SHAPES[course.shape]
-        ways: float = (course.length - shape.lengths[0] + 1) * len(shape.rates or [1])
-        ways *= max(course.length / shape.lengths[-1], 1)  # past those that are scanned
-        return self.constants.shape_costs[course.shape] + 2 * math.log(ways)
+    def _extra_of(self, name: str, length: int) -> float:
+        shape = SHAPES[name]
+        ways: float = (length - shape.lengths[0] + 1) * len(shape.rates or [1])
+        ways *= max(length / shape.lengths[-1], 1)  # past those that are scanned
+        return self.constants.shape_costs[name] + 2 * math.log(ways)
 
     @cached_property
     def extras(self) -> Floats:
         """(templates, T) what a lone event costs beyond `base`; infinite where it is impossible."""
         return np.array(
             [
-                np.where(self._where(each), self._extra(each), np.inf)
+                np.where(self._where(each), self._extra(each.shape, each.length), np.inf)
                 - self._reliefs * (each.shape == AO)
                 for each in self.templates
             ]
@@ -150,38 +152,38 @@ class Prior:
     def cost(self, courses: Sequence[Course], sizes: Floats) -> float:
         """Of events in time order, with their effects in one-step standard deviations."""
         constants, total, run = self.constants, 0.0, 0
-        lone = {True: 0, False: 0}  # outliers so far, upwards and downwards
+        lone = [0, 0]  # outliers so far, downwards and upwards
         reached, last = -REACH - 1, 0.0  # where the last event's push ends, and its size
-        for each, size in zip(courses, sizes.tolist(), strict=True):
-            is_near = each.start <= reached + REACH and not self._is_flat
+        for (start, shape, length, _), size in zip(courses, sizes.tolist(), strict=True):
+            is_near = start <= reached + REACH and not self._is_flat
             follows = is_near and size * last > 0
-            if each.shape != AO:
-                total, run = total + self.base + self._extra(each), 0
-                total += self.slightness(each, size)
+            if shape != AO:
+                total += self.base + self._extra(shape, length) + self.slightness(shape, size)
+                run = 0
             else:
-                run = run + 1 if follows and each.start == reached + 1 else 1
+                run = run + 1 if follows and start == reached + 1 else 1
+                cost = self.base - self._relief_list[start]
                 # Many large outliers make another of their sign likelier, but not a small one.
-                largeness = min(max(abs(size) - constants.familiar_size, 0.0), 1.0)
-                cost = (
-                    self.base
-                    - self._reliefs[each.start]
-                    - largeness * self._familiarity(lone[size > 0])
-                )
-                prolonging = constants.prolonging + constants.lengthening * run
-                total += (
-                    min(cost, prolonging if run > 2 else constants.aftershock) if follows else cost
-                )
+                if relief := self._familiarities[lone[size > 0]]:
+                    cost -= relief * min(max(abs(size) - constants.familiar_size, 0.0), 1.0)
+                if follows:
+                    prolonging = constants.prolonging + constants.lengthening * run
+                    cost = min(cost, prolonging if run > 2 else constants.aftershock)
+                total += cost
                 lone[size > 0] += not follows
-                if is_near and (not follows or run > REACH):
+                if is_near and (not follows or run > REACH) and abs(size) > constants.effect_size:
                     usual = 2 * max(constants.effect_size, abs(last)) * follows
-                    total += constants.zigzag * math.log(
-                        max(abs(size) / (usual or constants.effect_size), 1.0)
-                    )
-            reached, last = each.start + (each.length - 1) * (each.shape != EventType.TLS), size
+                    excess = abs(size) / (usual or constants.effect_size)
+                    total += constants.zigzag * math.log(max(excess, 1.0))
+            reached, last = start if shape == TLS else start + length - 1, size
         return total
 
-    def slightness(self, course: Course, size: float) -> float:
-        if self._is_flat or course.shape in (AO, EventType.LS, SLOPE):
+    @cached_property
+    def _relief_list(self) -> list[float]:
+        return self._reliefs.tolist()  # type: ignore[no-any-return]
+
+    def slightness(self, shape: str, size: float) -> float:
+        if self._is_flat or shape in (AO, EventType.LS, SLOPE):
             return 0.0
         shortfall = self.constants.notable_size / max(abs(size), 1e-9)
         return self.constants.slightness * math.log(max(shortfall, 1.0))
@@ -191,11 +193,12 @@ class Prior:
         taken = np.zeros(self._units + 4, bool)
         taken[[each.start + 2 for each in courses if each.shape == AO]] = True
         lone = int(np.count_nonzero(taken[1:] > taken[:-1]))
-        costs = self.base - self._reliefs - self._familiarity(lone)
-        if not self._is_flat:
-            for each in courses:
-                near = costs[max(each.start - REACH, 0) : each.start + each.length + REACH]
-                np.minimum(near, self.constants.aftershock, out=near)
+        costs = self.base - self._familiarities[lone] - self._reliefs
+        if courses and not self._is_flat:
+            is_near = np.zeros(self._units, bool)
+            for start, _, length, _ in courses:
+                is_near[max(start - REACH, 0) : start + length + REACH] = True
+            np.minimum(costs, self.constants.aftershock, out=costs, where=is_near)
             pairs = taken[1:] & taken[:-1]
             in_run = pairs[:-3] | pairs[3:] | (taken[1:-3] & taken[3:-1])
             costs[in_run] = self.constants.prolonging

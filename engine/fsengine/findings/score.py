@@ -7,6 +7,7 @@ better. What no analyst would accept has no prior probability at all: see `Expla
 import math
 from bisect import bisect
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
@@ -67,6 +68,8 @@ class NoiseModel:
         return fit_subset(self._white, self._products, rows, self.width, least)  # type: ignore[no-any-return]
 
     def _rows_of(self, courses: Sequence[Course]) -> Ints:
+        with suppress(KeyError):
+            return np.fromiter(map(self._rows.__getitem__, courses), np.int64, len(courses))
         if len(self._rows) > KEPT_PATTERNS:
             self._rows, self._products = {}, np.zeros_like(self._products)
         if new := [each for each in courses if each not in self._rows]:
@@ -207,9 +210,12 @@ class Explanation:
         dates, margins = best_additions(gains, information * (noise.width / prior.peaks**2), costs)
         best: dict[str, tuple[float, Course]] = {}
         for row in np.argsort(-margins, kind="stable")[: np.isfinite(margins).sum()].tolist():
-            if (template := prior.templates[row]).shape not in best:
-                course = template._replace(start=first + int(dates[row]))
-                best[template.shape] = float(margins[row]), course
+            _, shape, length, rate = prior.templates[row]
+            if shape not in best:
+                best[shape] = (
+                    margins.item(row),
+                    Course(first + dates.item(row), shape, length, rate),
+                )
         return list(best.values())
 
     def clusters(self) -> list[list[Course]]:

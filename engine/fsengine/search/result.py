@@ -1,6 +1,6 @@
 """The record of a forward search."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -14,6 +14,7 @@ from fsengine.model import Model, parse_choice
 
 if TYPE_CHECKING:
     from fsengine.choice.automatic import Chosen
+    from fsengine.findings.forward import Found
     from fsengine.sample import Sample
     from fsengine.search.plan import Plan
 
@@ -70,6 +71,7 @@ class SearchResult:
     _hyperparameters: Floats  # (S, p) as the filter takes them
     _sigma2: Floats  # (S,) the concentrated scale that goes with them
     _chosen: "Chosen | None" = None
+    _findings: "dict[str, Found]" = field(default_factory=dict)  # of `detect` on this search
 
     @property
     def choice(self) -> str:

@@ -2,7 +2,7 @@
 
 import math
 import operator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -22,6 +22,7 @@ MOST_STATES = 120
 MOST_VARIABLES = 6
 MOST_COEFFICIENTS = 150
 FEW_BREAKS = 12
+LONG, FEW_STARTS = 4000, 3  # so many units leave a likelihood few peaks, and make each start dear
 FEWEST_CYCLES = 2  # of a fixed season
 PRECISE = 1e-6  # in deviance
 
@@ -116,6 +117,8 @@ def make_problem(model: Model, sample: Sample) -> FilterProblem:
         form = structural.structural_form(model, length, variables)
     else:
         form = arima.arima_form(model, length)
+    if length > LONG and not model.cycle:
+        form = replace(form, starts=form.starts[:FEW_STARTS])
     values = sample.values - sample.offset
     centre = np.array([np.median(column[~np.isnan(column)]) for column in values.T])
     scale = np.array([_typical_move(column) for column in values.T])
