@@ -12,6 +12,7 @@ from fsengine.kernels.diffuse import schedule_filter
 from fsengine.kernels.filter import filter_once
 from fsengine.kernels.matrix_elements import fill_elements
 from fsengine.kernels.optimiser import maximise
+from fsengine.kernels.steps import take_steps
 from fsengine.kernels.subsets import fit_subset
 from fsengine.kernels.sums import best_additions, template_sums
 
@@ -26,7 +27,7 @@ def fingerprint() -> str:
 
 def compiled() -> bool:
     """Whether a search and its findings can start without compiling first."""
-    of_search = (fill_elements, schedule_filter, maximise, filter_once)
+    of_search = (fill_elements, schedule_filter, maximise, filter_once, take_steps)
     of_smoother = (innovations, smoothing_errors, smoothing_covariances)
     of_findings = (template_sums, best_additions, fit_subset)
     return all(map(is_cached, (*of_search, *of_smoother, *of_findings)))

@@ -27,10 +27,9 @@ def suspects(problem: FilterProblem, constants: Constants, progress: Progress) -
     subset, count = first_subset(problem, pinned, Plan(), progress), problem.present.sum()
     last = max(constants.clean_share * count, subset.sum())
     sizes = np.unique(np.linspace(subset.sum(), last, STEPS).astype(int))
-    *_, step = grow(problem, pinned, subset, sizes)
-    far = np.where(
-        step.subset, 0, np.nan_to_num(np.abs(step.residuals) / robust_sd(step.residuals))
-    )
+    trace = grow(problem, pinned, subset, sizes, lambda _: progress(1))
+    residuals = trace.residuals[-1]
+    far = np.where(trace.subset[-1], 0, np.nan_to_num(np.abs(residuals) / robust_sd(residuals)))
     worst = np.argsort(-far, kind="stable")[: min(MOST_EVENTS, (count - pinned.sum()) // 3)]
     is_far = far[worst] > np.where(np.arange(len(worst)) < MOST_DOUBTED, constants.suspect, PLAIN)
     return [Course(unit, AO) for unit in worst[is_far].tolist()]

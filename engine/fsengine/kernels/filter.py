@@ -105,6 +105,20 @@ def filter_once(
     return work.totals[0, 0], work.totals[1, 0], record, factor
 
 
+@kernel
+def solve_factor(schedule: Schedule, factor: Floats, out: Floats) -> None:
+    """Fill (2, K) the scaled coefficients and their variances over σ²; zero where unidentified."""
+    out.fill(0.0)
+    row = np.empty(schedule.pivots)  # of the unit triangle's inverse
+    for i in range(schedule.pivots):
+        for j in range(i, schedule.pivots):
+            row[j] = i == j
+            for k in range(i, j):
+                row[j] -= row[k] * factor[k, j]
+            out[0, schedule.order[i]] += row[j] * factor[j, -1]
+            out[1, schedule.order[i]] += row[j] * row[j] / factor[j, j]
+
+
 @helper
 def run(system: System, schedule: Schedule, work: Workspace, wanted: Bools, record: Record) -> None:
     """Filter with the elements in `work`. An empty `wanted` asks for the likelihood alone."""

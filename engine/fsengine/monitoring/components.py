@@ -57,7 +57,7 @@ def _states(smoother: Smoother, errors: Floats, scores: Floats) -> Floats:
     loadings = np.empty((*problem.observed.shape, directions.shape[1]))
     for t, design in enumerate(system.design):
         loadings[t], directions = design @ directions, smoother.transition @ directions
-    rest = problem.columns @ np.append(-smoother.coefficients, 1)
+    rest = problem.columns @ np.append(-smoother.regression[0], 1)
     rest -= smoother.elements[system.measurement] * errors[:, :, 0]
     rest -= np.einsum("tij,tj->ti", system.design, run(np.zeros(len(directions))))
     used = smoother.schedule.role != SKIPPED
@@ -77,7 +77,7 @@ def _components(smoother: Smoother, states: Floats, variable: int) -> dict[str, 
     base = next(iter(parts))
     parts[base] += problem.centre[variable]
 
-    coefficients = scale * smoother.coefficients.reshape(len(problem.scale), -1)[variable]
+    coefficients = scale * smoother.regression[0].reshape(len(problem.scale), -1)[variable]
     named, fixed = np.split(coefficients, [regressors.shape[1]])
     parts["seasonal" if "seasonal" in parts else base] += form.fixed @ fixed
     if named.size:

@@ -8,7 +8,7 @@ from fsengine.aliases import Bools, Ints, Progress
 from fsengine.search.growth import grow
 from fsengine.search.pinning import choose_pinned
 from fsengine.search.plan import Plan, check_effort, subset_sizes
-from fsengine.search.recorder import Recorder
+from fsengine.search.record import record
 from fsengine.search.result import SearchResult
 from fsengine.search.start import first_subset
 from fsengine.statespace.problem import FilterProblem
@@ -24,11 +24,10 @@ def run_search(
     pinned = choose_pinned(problem)
     subset = first_subset(problem, pinned, plan, lambda done: report(START_SHARE * done))
     sizes = subset_sizes(int(subset.sum()), int(problem.present.sum()), plan.exact)
-    recorder = Recorder(problem, pinned, sizes)
-    for step, fitted in enumerate(grow(problem, pinned, subset, sizes)):
-        recorder.add(step, fitted)
-        report(START_SHARE + (1 - START_SHARE) * (step + 1) / len(sizes))
-    return recorder.finish(plan, [*notes, *_notes(problem, pinned, sizes)])
+    trace = grow(
+        problem, pinned, subset, sizes, lambda done: report(1 - (1 - START_SHARE) * (1 - done))
+    )
+    return record(problem, trace, pinned, sizes, plan, [*notes, *_notes(problem, pinned, sizes)])
 
 
 def _notes(problem: FilterProblem, pinned: Bools, sizes: Ints) -> list[str]:

@@ -1,16 +1,15 @@
 """A model together with data, scaled so that no result depends on the units of measurement."""
 
 import math
-import operator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from fsengine.aliases import Bools, Floats
+from fsengine.aliases import Bools, Floats, Ints
 from fsengine.errors import InputError
 from fsengine.kernels.diffuse import schedule_filter
-from fsengine.kernels.forms import DIFFUSE, USED, Schedule
+from fsengine.kernels.forms import DIFFUSE, Schedule
 from fsengine.kernels.optimiser import maximise
 from fsengine.model import Model
 from fsengine.sample import Sample
@@ -80,13 +79,13 @@ class FilterProblem:
         return np.square(spacings) / 12
 
     @cached_property
-    def _reversed_columns(self) -> Floats:
+    def reversed_columns(self) -> Floats:
         return self.columns[::-1].copy()
 
     def schedule(self, subset: Bools, backwards: bool = False) -> Schedule:
         """Every model here reads the same backwards in time, so only the data are reversed."""
         inside = self.observed & subset[:, None]
-        columns = self._reversed_columns if backwards else self.columns
+        columns = self.reversed_columns if backwards else self.columns
         inside = inside[::-1].copy() if backwards else inside
         return schedule_filter(self.form.system, self.form.any_elements, columns, inside)
 
@@ -103,11 +102,20 @@ class FilterProblem:
         order = deviances.argsort()
         return ends.take(order, axis=0), deviances[order]
 
-    def loglike(self, schedule: Schedule, deviance: float) -> float:
-        """The log likelihood of the used observations given the diffuse ones, in data units."""
-        used = [schedule.used] if len(self.scale) == 1 else (schedule.role == USED).sum(axis=0)
-        log_scale = sum(map(operator.mul, used, map(math.log, self.scale)))
-        return float(-(deviance + schedule.used * (1 + math.log(2 * math.pi))) / 2 - log_scale)
+    def loglike(self, used: Ints, deviance: Floats) -> Floats:
+        """In data units, of (..., N) used observations given the diffuse ones."""
+        constant = (1 + math.log(2 * math.pi)) / 2
+        return np.asarray(-deviance / 2 - used @ (constant + np.log(self.scale)))
+
+    def named_coefficients(self, regression: Floats, sigma2: Floats) -> tuple[Floats, Floats]:
+        """(k, S, N) the sample's coefficients and their standard errors, in data units.
+
+        `regression` is (S, 2, K), each row as `solve_factor` fills it.
+        """
+        both = np.array([regression[:, 0], np.sqrt(sigma2[:, None] * regression[:, 1])])
+        own = both.reshape(2, len(sigma2), len(self.scale), -1)[..., : len(self.regressor_scale)]
+        estimates, errors = (own * self.scale[:, None] / self.regressor_scale).transpose(0, 3, 1, 2)
+        return estimates, errors
 
 
 def make_problem(model: Model, sample: Sample) -> FilterProblem:

@@ -12,9 +12,8 @@ import numpy as np
 
 from fsengine.aliases import Bools, Floats
 from fsengine.kernels import columns as kernels
-from fsengine.kernels.filter import filter_once
+from fsengine.kernels.filter import filter_once, solve_factor
 from fsengine.statespace.problem import FilterProblem
-from fsengine.statespace.regression import solve_factor
 
 
 class Covariances(NamedTuple):
@@ -46,8 +45,11 @@ class Smoother:
         return float(1 / np.median(weights[weights > 0]))
 
     @cached_property
-    def coefficients(self) -> Floats:
-        return solve_factor(self.schedule, self._factor)[0]
+    def regression(self) -> Floats:
+        """(2, K) the scaled coefficients, and their variances over σ²."""
+        regression = np.empty((2, len(self._factor) - 1))
+        solve_factor(self.schedule, self._factor, regression)
+        return regression
 
     @cached_property
     def regressors(self) -> Floats:

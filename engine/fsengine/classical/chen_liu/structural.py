@@ -10,7 +10,6 @@ from fsengine.model import Model
 from fsengine.sample import Sample
 from fsengine.statespace.prediction import predict
 from fsengine.statespace.problem import make_problem
-from fsengine.statespace.regression import named_coefficients
 from fsengine.statespace.smoother import Smoother
 
 
@@ -36,13 +35,11 @@ def fit_structural(y: Floats, model: Model, regressors: Floats | None = None) ->
     columns = np.empty((len(y), 0)) if regressors is None else regressors
     names = tuple(map(str, range(columns.shape[1])))
     problem = make_problem(model, Sample(y[:, None], ("y",), columns, names))
-    schedule = problem.schedule(problem.present)
-    parameters = problem.peaks(schedule)[0][0]
-    found = predict(problem, schedule, parameters)
-    coefficients, errors = (
-        column[:, 0] for column in named_coefficients(problem, schedule, found.factor, found.sigma2)
-    )
-    exact = np.sqrt(found.sigma2) < problem.precision[0]
+    parameters = problem.peaks(problem.schedule(problem.present))[0][0]
+    fit = Smoother(problem, problem.present, parameters)
+    named = problem.named_coefficients(fit.regression[None], np.array([fit.sigma2]))
+    coefficients, errors = (each[:, 0, 0] for each in named)
+    exact = np.sqrt(fit.sigma2) < problem.precision[0]
     errors = np.where(errors > 0, 0.0 if exact else errors, np.inf)
 
     # Residuals about the final coefficients, so that a regressor does not cost its first unit.
