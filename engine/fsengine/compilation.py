@@ -1,7 +1,7 @@
 """How kernels are compiled and cached.
 
 numba has no public way to change its cache or to turn reference counting off. Its private names
-are used here alone, and are why pyproject.toml bounds its version.
+are used here and in `kernels/unrolled.py`, and are why pyproject.toml bounds its version.
 """
 
 import hashlib
@@ -110,8 +110,8 @@ def helper(function: Callable[..., Any]) -> Any:
 
 
 def summing(function: Callable[..., Any]) -> Any:
-    """Compile a helper whose sums may be reordered, so that they vectorise."""
-    options = _OPTIONS | {"fastmath": {"contract", "reassoc"}}
+    """Compile a helper that allocates nothing, with sums that may be reordered to vectorise."""
+    options = _OPTIONS | {"fastmath": {"contract", "reassoc"}, "_nrt": False}
     return _njit(**options, **_NO_WRAPPERS)(function)
 
 

@@ -119,7 +119,7 @@ def solve_factor(schedule: Schedule, factor: Floats, out: Floats) -> None:
             out[1, schedule.order[i]] += row[j] * row[j] / factor[j, j]
 
 
-@helper
+@hot
 def run(system: System, schedule: Schedule, work: Workspace, wanted: Bools, record: Record) -> None:
     """Filter with the elements in `work`. An empty `wanted` asks for the likelihood alone."""
     length, variables, n = system.design.shape
@@ -141,7 +141,8 @@ def run(system: System, schedule: Schedule, work: Workspace, wanted: Bools, reco
             what = role[t * variables + i]
             if what == SKIPPED:
                 continue
-            variance = project(system, t, i, covariance, projected) + _noise(system, elements, t)
+            variance = project(system, elements, covariance, t, i, t - schedule.first, projected)
+            variance += _noise(system, elements, t)
             _errors(system, schedule, t, i, means, row)
             if what == DIFFUSE:
                 gain = numbers(schedule.gains[spent])
@@ -154,11 +155,7 @@ def run(system: System, schedule: Schedule, work: Workspace, wanted: Bools, reco
                     record.gains[t, i, j] = gain[j]
                 continue
             weight = 1.0 / variance
-            for column in range(width):
-                scaled = row[column] * weight
-                for j in range(n):
-                    means[column * n + j] += projected[j] * scaled
-            condition(covariance, projected, weight, n)
+            condition(covariance, means, width, projected, row, weight, n)
             if recording:
                 record.weights[t, i] = lane(weight, 0)
                 for j in range(record.gains.shape[2]):
@@ -182,7 +179,8 @@ def run(system: System, schedule: Schedule, work: Workspace, wanted: Bools, reco
                     record.covariances[t, 0, 0] = 1 / lane(weight, 0)
         advance_means(system, elements, means, width, scratch)
         advance_covariance(system, elements, covariance, scratch)
-        covariance[n * n - 1] += elements[SPREAD] * numbers(system.spread)[2 * t + 1]
+        if system.recipe.has_spread:
+            covariance[n * n - 1] += elements[SPREAD] * numbers(system.spread)[2 * t + 1]
 
     _add_logarithm(work.totals, product)
     for j in range(active):
@@ -213,8 +211,15 @@ def _errors(
     system: System, schedule: Schedule, t: int, i: int, means: LaneArray, row: LaneArray
 ) -> None:
     values, order = numbers(schedule.columns[t, i]), numbers(schedule.order)
+    z, loaded = numbers(system.design[t, i]), numbers(system.loaded[t, i])
+    n, a, b = system.design.shape[2], loaded[1], loaded[2]
+    z_a, z_b = spread(z[a]), spread(z[b])
     for column in range(len(schedule.order)):
-        row[column] = error(system, t, i, means, column, values[order[column]])
+        value = values[order[column]]
+        if loaded[0] == 2:
+            row[column] = value - means[column * n + a] * z_a - means[column * n + b] * z_b
+        else:
+            row[column] = error(system, t, i, means, column, value)
 
 
 @hot
@@ -230,6 +235,7 @@ def _predict(
     """Record v and F of a unit, in or out of the subset, with the coefficients estimated so far."""
     _, variables, _ = system.design.shape
     width = len(schedule.order)
+    elements, covariance = lane_array(work.elements, 0), lane_array(work.covariance, 0)
     projected, factor = lane_array(work.projected, 0), lane_array(work.factor, 0)
     for i in range(variables):
         row = lane_array(work.rows, i * width)
@@ -239,10 +245,10 @@ def _predict(
                 row[k] -= row[j] * factor[j * width + k]
         if schedule.predictable[t, i]:
             record.errors[t, i] = lane(row[width - 1], 0)
-        own = project(system, t, i, lane_array(work.covariance, 0), projected)
+        own = project(system, elements, covariance, t, i, t - schedule.first, projected)
         for other in range(i + 1):
             if other == i:
-                total = own + _noise(system, lane_array(work.elements, 0), t)
+                total = own + _noise(system, elements, t)
             else:
                 total = spread(0.0) - error(system, t, other, projected, 0, 0.0)
             for j in range(active):

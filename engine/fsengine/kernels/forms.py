@@ -40,13 +40,18 @@ class System(NamedTuple):
 
     recipe: Recipe
     design: Floats  # (T, N, n)
-    loaded: Ints  # (N, any) the states on which each variable's design is not zero
+    loaded: Ints  # (T, N, any) how many states the design is not zero on, and then which
+    triangle: Ints  # (n, n) where each entry of a covariance stands, in its lower triangle
     measurement: int  # the element of the measurement variance
     spread: Floats  # (T, 2) shares of an extra variance: in the measurement, and in the last state
     row_starts: Ints  # (moving + 1,) where each row of `transition` starts
     transition: Ints  # (any, 2) column, element
     slopes: Ints  # states that are added to the next state at each step
     disturbance: Ints  # (any, 2) flat position in the lower triangle, element
+    # The rest of the disturbance, Q, falls on states that stand still. The filter leaves its sum
+    # out of the covariance, and adds that to each product with the design.
+    standing: Floats  # (T, N, n) Q times the design, in multiples of the following
+    standing_elements: Ints  # (N, n)
     initial: Ints  # (any, 2) likewise: the covariance of the stationary part of the first state
     diffuse: Floats  # (d, n) directions in which the first state is unknown
 

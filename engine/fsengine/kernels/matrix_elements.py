@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fsengine.aliases import Floats
-from fsengine.compilation import helper, kernel
+from fsengine.compilation import helper, hot, kernel
 from fsengine.kernels.forms import FIRST_FREE_ELEMENT, MINUS_ONE, NUGGET, ONE, SPREAD, ZERO, Recipe
 
 
@@ -23,7 +23,7 @@ def fill_elements(recipe: Recipe, parameters: Floats, elements: Floats) -> None:
         _arima(recipe, parameters, elements)
 
 
-@helper
+@hot
 def _structural(recipe: Recipe, parameters: Floats, elements: Floats) -> None:
     """Each component has an N × N covariance L D L', given as D and then L by rows.
 

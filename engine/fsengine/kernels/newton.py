@@ -2,13 +2,11 @@
 
 import math
 
-import numpy as np
-
 from fsengine.aliases import Floats
-from fsengine.compilation import helper
+from fsengine.compilation import hot
 
 
-@helper
+@hot
 def quadratic(matrix: Floats, vector: Floats) -> float:
     total = 0.0
     for i in range(len(vector)):
@@ -17,44 +15,45 @@ def quadratic(matrix: Floats, vector: Floats) -> float:
     return total
 
 
-@helper
+@hot
 def boxed_step(
-    hessian: Floats, gradient: Floats, low: Floats, high: Floats, damping: float, step: Floats
+    hessian: Floats,
+    gradient: Floats,
+    low: Floats,
+    high: Floats,
+    damping: float,
+    step: Floats,
+    scratch: Floats,
 ) -> float:
     """Minimise g's + s'Hs/2 over low ≤ s ≤ high by active sets; return the decrease.
 
-    NaN means that the Hessian is not positive definite.
+    NaN means that the Hessian is not positive definite. `scratch` has p + 2 rows of p.
     """
     p = len(gradient)
-    held, free = np.empty(p, np.bool_), np.empty(p, np.int64)
-    system, move = np.empty((p, p)), np.empty(p)
+    held, move, system = scratch[0], scratch[1], scratch[2:]
     for i in range(p):
         step[i] = 0.0
         at_bound = (low[i] >= 0 and gradient[i] >= 0) or (high[i] <= 0 and gradient[i] <= 0)
         held[i] = at_bound or not hessian[i, i] > 0
     for _ in range(3 * p + 1):
-        count = 0
+        # A held parameter gets a row of the identity, and so does not move.
         for i in range(p):
-            if not held[i]:
-                free[count] = i
-                count += 1
-        for a in range(count):
-            move[a] = -_slope(hessian, gradient, damping, step, free[a])
-            for b in range(a + 1):
-                system[a, b] = hessian[free[a], free[b]]
-            system[a, a] *= 1 + damping
-        if not solve(system, move, count):
+            move[i] = 0.0 if held[i] else -_slope(hessian, gradient, damping, step, i)
+            for j in range(i):
+                system[i, j] = 0.0 if held[i] or held[j] else hessian[i, j]
+            system[i, i] = 1.0 if held[i] else hessian[i, i] * (1 + damping)
+        if not solve(system, move, p):
             return math.nan
         fraction, blocking = 1.0, -1
-        for a in range(count):
-            room = (high[free[a]] if move[a] > 0 else low[free[a]]) - step[free[a]]
-            if abs(move[a]) * fraction > abs(room):
-                fraction, blocking = abs(room / move[a]), a
-        for a in range(count):
-            step[free[a]] += fraction * move[a]
+        for i in range(p):
+            room = (high[i] if move[i] > 0 else low[i]) - step[i]
+            if abs(move[i]) * fraction > abs(room):
+                fraction, blocking = abs(room / move[i]), i
+        for i in range(p):
+            step[i] += fraction * move[i]
         if blocking >= 0:
-            i = free[blocking]
-            step[i], held[i] = high[i] if move[blocking] > 0 else low[i], True
+            step[blocking] = high[blocking] if move[blocking] > 0 else low[blocking]
+            held[blocking] = True
             continue
         released = False
         for i in range(p):
@@ -70,7 +69,7 @@ def boxed_step(
     return decrease
 
 
-@helper
+@hot
 def _slope(hessian: Floats, gradient: Floats, damping: float, step: Floats, i: int) -> float:
     total = gradient[i] + damping * hessian[i, i] * step[i]
     for j in range(len(step)):
@@ -78,7 +77,7 @@ def _slope(hessian: Floats, gradient: Floats, damping: float, step: Floats, i: i
     return total
 
 
-@helper
+@hot
 def solve(matrix: Floats, vector: Floats, size: int) -> bool:
     """Solve in place by Cholesky, from the leading lower triangle. False if not definite."""
     for i in range(size):
@@ -99,12 +98,12 @@ def solve(matrix: Floats, vector: Floats, size: int) -> bool:
     return True
 
 
-@helper
-def learn_curvature(hessian: Floats, step: Floats, change: Floats) -> None:
+@hot
+def learn_curvature(hessian: Floats, step: Floats, change: Floats, expected: Floats) -> None:
     """The BFGS update for a step and its change of gradient, with Powell's damping."""
-    p = len(step)
-    expected, seen = np.zeros(p), 0.0
+    p, seen = len(step), 0.0
     for i in range(p):
+        expected[i] = 0.0
         seen += step[i] * change[i]
         for j in range(p):
             expected[i] += hessian[i, j] * step[j]

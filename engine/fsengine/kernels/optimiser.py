@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fsengine.aliases import Floats, Ints
-from fsengine.compilation import helper, kernel
+from fsengine.compilation import helper, hot, kernel
 from fsengine.kernels.filter import blank_record, workspace
 from fsengine.kernels.forms import Schedule, Space, System
 from fsengine.kernels.lanes import WIDTH
@@ -39,6 +39,7 @@ class Runs(NamedTuple):
     anchor: Ints  # the variance that stays at one, or -1
     evaluations: Ints
     state: Ints
+    scratch: Floats  # (p + 5, p), so that no iteration allocates
 
 
 @kernel
@@ -57,7 +58,7 @@ def maximise(
         np.empty((together * size, 2 + 2 * schedule.used)),
     )
     chosen, free = np.empty(together, np.int64), np.empty((together, free_count), np.int64)
-    steps = np.empty((together, free_count))
+    steps, gradient, fisher = np.empty((together, free_count)), np.empty(p), np.empty((p, p))
     while True:
         taken = 0
         for c in range(count):
@@ -70,7 +71,8 @@ def maximise(
         evaluate(system, schedule, work, blank, points[: taken * size], rows)
         for k in range(taken):
             c, own = chosen[k], rows[k * size : (k + 1) * size]
-            gradient, fisher = np.zeros(p), np.zeros((p, p))
+            gradient.fill(0.0)
+            fisher.fill(0.0)
             differentiate(own, free[k], steps[k], gradient, fisher)
             _digest(runs, c, own[0, 0], gradient, fisher)
             _propose(space, runs, c)
@@ -97,13 +99,14 @@ def _begin(space: Space, starts: Floats) -> Runs:
         np.zeros(count, np.int64),
         np.zeros(count, np.int64),
         np.zeros(count, np.int64),
+        np.empty((p + 5, p)),
     )
     for c in range(count):
         runs.anchor[c] = _normalise(space, runs.trial[c])
     return runs
 
 
-@helper
+@hot
 def _normalise(space: Space, point: Floats) -> int:
     """Scale the largest variance to one, and return its position."""
     anchor, largest = -1, 0.0
@@ -116,7 +119,7 @@ def _normalise(space: Space, point: Floats) -> int:
     return anchor
 
 
-@helper
+@hot
 def _stencil(space: Space, runs: Runs, c: int, points: Floats, free: Ints, steps: Floats) -> None:
     trial = runs.trial[c]
     for k in range(len(free) + 1):
@@ -130,7 +133,7 @@ def _stencil(space: Space, runs: Runs, c: int, points: Floats, free: Ints, steps
         points[k + 1, i] += steps[k]
 
 
-@helper
+@hot
 def _digest(runs: Runs, c: int, deviance: float, gradient: Floats, fisher: Floats) -> None:
     """Accept the trial point, or damp the next step from the old one."""
     p = len(gradient)
@@ -139,7 +142,7 @@ def _digest(runs: Runs, c: int, deviance: float, gradient: Floats, fisher: Float
     finite = math.isfinite(deviance + quadratic(fisher, gradient))
     accepted = finite and gained > 0
     near = finite and abs(gained) < 2
-    step, change = np.empty(p), np.empty(p)
+    step, change = runs.scratch[0], runs.scratch[1]
     hessian = runs.hessian[c]
     for i in range(p):
         step[i] = runs.trial[c, i] - runs.point[c, i]
@@ -156,15 +159,15 @@ def _digest(runs: Runs, c: int, deviance: float, gradient: Floats, fisher: Float
     else:
         runs.damping[c] = max(runs.damping[c] * 5, 0.3)
     if near:
-        learn_curvature(hessian, step, change)
+        learn_curvature(hessian, step, change, runs.scratch[2])
 
 
-@helper
+@hot
 def _propose(space: Space, runs: Runs, c: int) -> None:
     point, p = runs.point[c], runs.point.shape[1]
     if runs.anchor[c] >= 0:
         _reanchor(space, runs, c)
-    low, high, step = np.empty(p), np.empty(p), np.empty(p)
+    low, high, step = runs.scratch[0], runs.scratch[1], runs.scratch[2]
     for i in range(p):
         low[i], high[i] = space.lower[i] - point[i], space.upper[i] - point[i]
         if not space.is_variance[i]:
@@ -182,7 +185,9 @@ def _propose(space: Space, runs: Runs, c: int) -> None:
         for i in range(p):
             definite &= hessian[i, i] > 0 or runs.fisher[c, i, i] <= 0
         if definite:
-            decrease = boxed_step(hessian, gradient, low, high, runs.damping[c], step)
+            decrease = boxed_step(
+                hessian, gradient, low, high, runs.damping[c], step, runs.scratch[3:]
+            )
         if decrease >= 0:
             break
         runs.damping[c] *= 100.0 if attempt else 1.0
@@ -195,7 +200,7 @@ def _propose(space: Space, runs: Runs, c: int) -> None:
         runs.trial[c, i] = min(max(moved, space.lower[i]), space.upper[i])
 
 
-@helper
+@hot
 def _reanchor(space: Space, runs: Runs, c: int) -> None:
     """Hold the largest variance instead, once it has outgrown the anchor, which may then vanish.
 
@@ -229,7 +234,7 @@ def _reanchor(space: Space, runs: Runs, c: int) -> None:
             runs.hessian[c, i, j] = fisher[i, j]
 
 
-@helper
+@hot
 def _judge(space: Space, runs: Runs, c: int, tolerance: float) -> None:
     """Decide whether the run goes on."""
     deviance, decrease = runs.deviance[c], runs.decrease[c]
@@ -252,21 +257,21 @@ def _judge(space: Space, runs: Runs, c: int, tolerance: float) -> None:
             runs.trial[c, i] = runs.point[c, i]
 
 
-@helper
+@hot
 def _same_peak(space: Space, runs: Runs, better: int, c: int) -> bool:
     """A run that is nearly at rest must be closer than one that is still on its way."""
     apart = max(_apart(space, runs, better, c), _apart(space, runs, c, better))
     return apart < min(SAME_PEAK + runs.decrease[c], ON_ITS_WAY)
 
 
-@helper
+@hot
 def _apart(space: Space, runs: Runs, better: int, c: int) -> float:
     """How far apart two trial points are, in deviance, by the curvature at the first."""
     anchor = runs.anchor[better]
     scale = runs.trial[c, anchor] if anchor >= 0 else 1.0
     if not scale > 0 or not math.isfinite(runs.deviance[better]):
         return math.inf
-    gap = np.empty(runs.trial.shape[1])
+    gap = runs.scratch[0]
     for i in range(len(gap)):
         own = runs.trial[c, i] / scale if space.is_variance[i] else runs.trial[c, i]
         gap[i] = own - runs.trial[better, i]

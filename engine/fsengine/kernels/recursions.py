@@ -9,29 +9,44 @@ from typing import Any
 from fsengine.compilation import hot
 from fsengine.kernels.forms import System
 from fsengine.kernels.lanes import LaneArray, Lanes, numbers, spread
-from fsengine.kernels.unrolled import unrolled_downdate, unrolled_product
+from fsengine.kernels.unrolled import unrolled_condition
 
 
 @hot
-def project(system: System, t: int, i: int, covariance: LaneArray, out: LaneArray) -> Lanes:
-    """Put P z into `out` and return z'P z, for the design z of variable i at time t."""
+def project(
+    system: System,
+    elements: LaneArray,
+    covariance: LaneArray,
+    t: int,
+    i: int,
+    age: int,
+    out: LaneArray,
+) -> Lanes:
+    """Put P z into `out` and return z'P z, for the design z of variable i at time t.
+
+    The filter has run for `age` units.
+    """
     n = system.design.shape[2]
-    z = numbers(system.design[t, i])
-    loaded = numbers(system.loaded[i])
-    count = system.loaded.shape[1]
-    if 2 * count < n:
+    z, loaded = numbers(system.design[t, i]), numbers(system.loaded[t, i])
+    standing, which = numbers(system.standing[t, i]), numbers(system.standing_elements[i])
+    count = loaded[0]
+    if count <= max(2, n // 2):
+        a, b = loaded[1], loaded[2]
+        z_a, z_b = spread(z[a]), spread(z[b] if count > 1 else 0.0)
+        in_a, in_b = numbers(system.triangle[a]), numbers(system.triangle[b])
         for row in range(n):
-            out[row] = spread(0.0)
-        for k in range(count):
-            state = loaded[k]
-            for row in range(state):
-                out[row] += covariance[state * n + row] * z[state]
-            for row in range(state, n):
-                out[row] += covariance[row * n + state] * z[state]
-    elif not unrolled_product(covariance, z, n, out):
+            summed = elements[which[row]] * (age * standing[row])
+            out[row] = summed + covariance[in_a[row]] * z_a + covariance[in_b[row]] * z_b
+        for k in range(3, count + 1):
+            in_a, z_a = numbers(system.triangle[loaded[k]]), spread(z[loaded[k]])
+            for row in range(n):
+                out[row] += covariance[in_a[row]] * z_a
+    else:
         _symmetric_product(covariance, z, n, out)
+        for row in range(n):
+            out[row] += elements[which[row]] * (age * standing[row])
     total = spread(0.0)
-    for k in range(count):
+    for k in range(1, count + 1):
         total += out[loaded[k]] * z[loaded[k]]
     return total
 
@@ -57,20 +72,31 @@ def _symmetric_product(matrix: LaneArray, z: Any, n: int, out: LaneArray) -> Non
 @hot
 def error(system: System, t: int, i: int, means: LaneArray, column: int, value: float) -> Lanes:
     """The one-step error of a column's value."""
-    z = numbers(system.design[t, i])
-    loaded = numbers(system.loaded[i])
+    z, loaded = numbers(system.design[t, i]), numbers(system.loaded[t, i])
     start = column * system.design.shape[2]
     result = spread(value)
-    for k in range(system.loaded.shape[1]):
+    for k in range(1, loaded[0] + 1):
         result -= means[start + loaded[k]] * z[loaded[k]]
     return result
 
 
 @hot
-def condition(covariance: LaneArray, projected: LaneArray, weight: Lanes, n: int) -> None:
-    """P − M M'/F, for M = P z and weight = 1/F."""
-    if unrolled_downdate(covariance, projected, weight, n):
+def condition(
+    covariance: LaneArray,
+    means: LaneArray,
+    columns: int,
+    projected: LaneArray,
+    errors: LaneArray,
+    weight: Lanes,
+    n: int,
+) -> None:
+    """a + M v/F for each column, and P − M M'/F, for M = P z and weight = 1/F."""
+    if unrolled_condition(covariance, means, columns, projected, errors, weight, n):
         return
+    for column in range(columns):
+        scaled = errors[column] * weight
+        for j in range(n):
+            means[column * n + j] += projected[j] * scaled
     if n % 2:
         covariance[0] -= projected[0] * projected[0] * weight
     for row in range(n % 2, n, 2):
@@ -98,11 +124,12 @@ def condition_diffusely(
 def advance_means(system: System, elements: Any, means: Any, columns: int, scratch: Any) -> None:
     """Apply the transition to each column's mean. It serves lanes and plain numbers alike."""
     n = system.design.shape[2]
-    for column in range(columns):
+    for column in range(columns if len(system.row_starts) > 1 else 0):
         _move(system, elements, means, column * n, scratch)
-        for k in range(len(system.slopes)):
-            slope = column * n + numbers(system.slopes)[k]
-            means[slope + 1] += means[slope]
+    for k in range(len(system.slopes)):
+        slope = numbers(system.slopes)[k]
+        for column in range(columns):
+            means[column * n + slope + 1] += means[column * n + slope]
 
 
 @hot
@@ -129,10 +156,11 @@ def advance_covariance(
     for k in range(len(system.slopes)):
         slope = numbers(system.slopes)[k]
         above, below = slope * n, slope * n + n
-        between = covariance[below + slope]
-        for j in range(slope + 1):
+        for j in range(slope):
             covariance[below + j] += covariance[above + j]
+        between = covariance[below + slope] + covariance[above + slope]
         covariance[below + slope + 1] += between + covariance[below + slope]
+        covariance[below + slope] = between
         for row in range(slope + 2, n):
             covariance[row * n + slope + 1] += covariance[row * n + slope]
     entries = numbers(system.disturbance)
@@ -148,24 +176,25 @@ def _move_covariance(
     starts, entries = numbers(system.row_starts), numbers(system.transition)
     for row in range(moving, n):
         _move(system, elements, covariance, row * n, scratch)
+    triangle = numbers(system.triangle)
     for row in range(moving):
-        for j in range(row):
-            covariance[j * n + row] = covariance[row * n + j]
-    for row in range(moving):
-        out = row * moving
-        for j in range(moving):
-            scratch[out + j] = spread(0.0)
+        out = row * n
+        if starts[row] == starts[row + 1]:
+            for j in range(row + 1):
+                scratch[out + j] = spread(0.0)
         for k in range(starts[row], starts[row + 1]):
             weight, source = elements[entries[2 * k + 1]], entries[2 * k] * n
-            for j in range(moving):
-                scratch[out + j] += weight * covariance[source + j]
+            for j in range(row + 1):
+                total = spread(0.0)
+                for other in range(starts[j], starts[j + 1]):
+                    entry = covariance[triangle[source + entries[2 * other]]]
+                    total += elements[entries[2 * other + 1]] * entry
+                scratch[out + j] = weight * total + (
+                    scratch[out + j] if k > starts[row] else spread(0.0)
+                )
     for row in range(moving):
         for j in range(row + 1):
-            covariance[row * n + j] = spread(0.0)
-        for k in range(starts[row], starts[row + 1]):
-            weight, source = elements[entries[2 * k + 1]], entries[2 * k]
-            for j in range(row + 1):
-                covariance[row * n + j] += weight * scratch[j * moving + source]
+            covariance[row * n + j] = scratch[row * n + j]
 
 
 @hot

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fsengine.aliases import Bools, Floats, Ints
-from fsengine.compilation import helper, kernel
+from fsengine.compilation import helper, hot, kernel
 from fsengine.kernels.diffuse import schedule_filter
 from fsengine.kernels.filter import Record, filter_once, solve_factor
 from fsengine.kernels.forms import USED, Schedule, Space, System
@@ -71,25 +71,41 @@ def take_steps(
     last: int,
 ) -> Floats:
     """Fill these rows of the trace, and the subset of the next. Returns the peaks to go on from."""
+    # numba compiles a callee again within each caller, so the large ones are all called from here.
+    everyone, no_gains = np.ones(len(units.pinned), np.bool_), np.bool_(False)
     for step in range(first, last):
-        schedule = _schedule(system, units, trace.subset[step], False)
+        inside, mirrored = _inside(units.observed, trace.subset[step])
+        schedule = schedule_filter(system, units.any_elements, units.columns, inside)
         starts = _starts(peaks, fresh, pace.turns[step])
-        peaks = _best_peaks(*maximise(system, schedule, space, starts, pace.tolerance[step]))
-        _predict(system, units, schedule, peaks[0], trace, step)
+        ends, deviances = maximise(system, schedule, space, starts, pace.tolerance[step])
+        peaks = _best_peaks(ends, deviances)
+        deviance, sigma2, ahead, factor = filter_once(
+            system, schedule, peaks[0], everyone, no_gains
+        )
+        # Forwards where the past allows it, and otherwise backwards, so that no unit is blind.
+        blind, wanted = _blind_units(units, schedule, trace.used[step])
+        backwards = schedule_filter(system, units.any_elements, units.reversed_columns, mirrored)
+        _, sigma2_back, back, _ = filter_once(system, backwards, peaks[0], wanted, no_gains)
+
+        trace.deviance[step], trace.sigma2[step] = deviance, sigma2
+        for i in range(peaks.shape[1]):
+            trace.parameters[step, i] = peaks[0, i]
+        solve_factor(schedule, factor, trace.regression[step])
+        _record(units, blind, ahead, back, sigma2_back, trace, step)
         if step + 1 < len(trace.subset):
             _choose(units, trace.residuals[step], pace.chosen[step + 1], trace.subset[step + 1])
     return peaks
 
 
 @helper
-def _schedule(system: System, units: Units, subset: Bools, backwards: bool) -> Schedule:
-    length, variables = units.observed.shape
-    inside = np.empty((length, variables), np.bool_)
+def _inside(observed: Bools, subset: Bools) -> tuple[Bools, Bools]:
+    """The subset's observations, and the same in reverse."""
+    length, variables = observed.shape
+    inside = np.empty((2, length, variables), np.bool_)
     for t in range(length):
         for i in range(variables):
-            inside[length - 1 - t if backwards else t, i] = subset[t] and units.observed[t, i]
-    columns = units.reversed_columns if backwards else units.columns
-    return schedule_filter(system, units.any_elements, columns, inside)  # type: ignore[no-any-return]
+            inside[0, t, i] = inside[1, length - 1 - t, i] = subset[t] and observed[t, i]
+    return inside[0], inside[1]
 
 
 @helper
@@ -114,27 +130,29 @@ def _best_peaks(ends: Floats, deviances: Floats) -> Floats:
 
 
 @helper
-def _predict(
-    system: System, units: Units, schedule: Schedule, parameters: Floats, trace: Trace, step: int
-) -> None:
-    """Forwards where the past allows it, and otherwise backwards, so that no unit is blind."""
+def _blind_units(units: Units, schedule: Schedule, used: Ints) -> tuple[Bools, Bools]:
+    """Those that the past cannot predict; and in reverse, all that it may predict badly."""
     length, variables = units.observed.shape
-    blind, wanted = np.zeros(length, np.bool_), np.zeros(length, np.bool_)
+    both = np.zeros((2, length), np.bool_)
     for t in range(length):
         for i in range(variables):
-            blind[t] |= units.observed[t, i] and not schedule.predictable[t, i]
-            trace.used[step, i] += schedule.role[t, i] == USED
-        wanted[length - 1 - t] = blind[t] or units.unsettled[t]
-    deviance, sigma2, ahead, factor = filter_once(
-        system, schedule, parameters, np.ones(length, np.bool_), False
-    )
-    mirrored = _schedule(system, units, trace.subset[step], True)
-    _, sigma2_back, back, _ = filter_once(system, mirrored, parameters, wanted, False)
+            both[0, t] |= units.observed[t, i] and not schedule.predictable[t, i]
+            used[i] += schedule.role[t, i] == USED
+        both[1, length - 1 - t] = both[0, t] or units.unsettled[t]
+    return both[0], both[1]
 
-    trace.deviance[step], trace.sigma2[step] = deviance, sigma2
-    for i in range(len(parameters)):
-        trace.parameters[step, i] = parameters[i]
-    solve_factor(schedule, factor, trace.regression[step])
+
+@helper
+def _record(
+    units: Units,
+    blind: Bools,
+    ahead: Record,
+    back: Record,
+    sigma2_back: float,
+    trace: Trace,
+    step: int,
+) -> None:
+    (length, variables), sigma2 = units.observed.shape, trace.sigma2[step]
     matrix, vector = np.empty((variables, variables)), np.empty(variables)
     for t in range(length):
         mirror = length - 1 - t
@@ -153,13 +171,13 @@ def _predict(
             trace.residuals[step, t] = vector[0] / math.sqrt(matrix[0, 0])
 
 
-@helper
+@hot
 def _variance(units: Units, record: Record, t: int, i: int, sigma2: float) -> float:
     variance, least = record.covariances[t, i, i] * sigma2, units.rounding_variance[i]
     return least if variance < least else variance  # type: ignore[no-any-return]
 
 
-@helper
+@hot
 def _total_variance(units: Units, record: Record, t: int, sigma2: float) -> float:
     total = 0.0
     for i in range(record.errors.shape[1]):

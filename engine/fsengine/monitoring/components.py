@@ -43,8 +43,8 @@ def _states(smoother: Smoother, errors: Floats, scores: Floats) -> Floats:
     """(T, n) the smoothed disturbances run forwards, from the first state that fits the data."""
     problem, form = smoother.problem, smoother.problem.form
     system = form.system
-    shocks = scores[:, :, 0] @ form.covariance(system.disturbance, smoother.elements)
-    shocks[0] = form.covariance(system.initial, smoother.elements) @ scores[0, :, 0]
+    shocks = scores[:, :, 0] @ form.disturbance(smoother.elements)
+    shocks[0] = form.initial(smoother.elements) @ scores[0, :, 0]
 
     def run(first: Floats) -> Floats:
         states = shocks.copy()

@@ -72,6 +72,6 @@ def _robust_parameters(search: SearchResult, problem: FilterProblem) -> Floats:
     """
     step = int(np.searchsorted(search.m, CLEAN_SHARE * search.m[-1]))
     residuals = search.variable_residuals[step]
-    disagrees = (np.abs(residuals) > DISAGREES * robust_sd(residuals, axis=0)).any(axis=1)
+    disagrees = (np.abs(residuals) > DISAGREES * robust_sd(residuals)).any(axis=1)
     kept = search.subset[step] | (problem.present & ~disagrees)
     return np.asarray(problem.peaks(problem.schedule(kept))[0][0])

@@ -63,4 +63,4 @@ def _backward_sizes(problem: FilterProblem, subset: Bools, parameters: Floats) -
 
 
 def _sizes(residuals: Floats) -> Floats:
-    return np.asarray(np.fmax.reduce(np.abs(residuals) / robust_sd(residuals, axis=0), axis=1))
+    return np.asarray(np.fmax.reduce(np.abs(residuals) / robust_sd(residuals), axis=1))

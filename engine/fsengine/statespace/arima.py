@@ -56,7 +56,9 @@ def arima_form(model: Model, length: int) -> Form:
     space = Space(-bound, bound, np.full(len(bound), 0.01), np.zeros(len(bound), bool))
     mean = np.ones((length, int(d == 0)))
     states = {"arima": np.arange(r)[None]}
-    return Form(builder.finish(recipe, ZERO), space, _starts(counts), states, mean)
+    return Form(
+        builder.finish(recipe, ZERO), space, _starts(counts), states, mean, builder.standing
+    )
 
 
 def arima_estimates(model: Model, parameters: Floats) -> dict[str, Floats]:

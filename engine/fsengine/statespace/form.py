@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,13 @@ Entries = list[tuple[int, int, int]]
 """Row, column and element of each entry of a sparse matrix."""
 
 
+class Standing(NamedTuple):
+    """The disturbance of states that stand still: (n, n) multiples of elements."""
+
+    multiples: Floats
+    elements: Ints
+
+
 @dataclass(frozen=True, eq=False)
 class Form:
     system: System
@@ -20,6 +28,7 @@ class Form:
     starts: Floats  # (any, p) spread over the peaks that such a likelihood can have
     states: dict[str, Ints]  # component -> (N, any) its states
     fixed: Floats  # (T, any) regressors that belong to the model itself
+    standing: Standing
 
     def elements(self, parameters: Floats) -> Floats:
         elements = np.empty(self.system.recipe.elements)
@@ -51,8 +60,14 @@ class Form:
         matrix[system.slopes + 1, system.slopes] = 1
         return matrix
 
-    def covariance(self, entries: Ints, elements: Floats) -> Floats:
-        """The system's `disturbance` or `initial` as a full matrix."""
+    def disturbance(self, elements: Floats) -> Floats:
+        standing = self.standing.multiples * elements[self.standing.elements]
+        return self._covariance(self.system.disturbance, elements) + standing
+
+    def initial(self, elements: Floats) -> Floats:
+        return self._covariance(self.system.initial, elements)
+
+    def _covariance(self, entries: Ints, elements: Floats) -> Floats:
         n = self.system.design.shape[2]
         lower = np.zeros((n, n))
         lower.flat[entries[:, 0]] = elements[entries[:, 1]]
@@ -71,20 +86,30 @@ class SystemBuilder:
     initial: Entries
     diffuse: list[Floats]
 
+    @cached_property
+    def standing(self) -> Standing:
+        shape = self.design.shape[2:] * 2
+        return Standing(np.zeros(shape), np.zeros(shape, np.int64))
+
     def finish(self, recipe: Recipe, measurement: int) -> System:
         n = self.design.shape[2]
         transition = _table(sorted(self.transition))
-        reach = np.abs(self.design).max(axis=0)
+        positions, loads = np.arange(n * n).reshape(n, n), self.design != 0
+        # With room for two, which the filter reads together.
+        states = np.argsort(~loads, axis=2, kind="stable").take(range(max(n, 2)), 2, mode="wrap")
         return System(
             recipe=recipe,
             design=self.design,
-            loaded=np.array([np.flatnonzero(row) for row in reach], np.int64),
+            loaded=np.dstack([loads.sum(axis=2), states]),
+            triangle=np.maximum(positions, positions.T),
             measurement=measurement,
             spread=np.zeros((len(self.design), 2)),
             row_starts=np.searchsorted(transition[:, 0], np.arange(self.moving + 1)),
             transition=transition[:, 1:].copy(),
             slopes=np.array(self.slopes, np.int64),
             disturbance=_lower_triangle(self.disturbance, n),
+            standing=self.design @ self.standing.multiples,
+            standing_elements=(self.standing.elements * loads.any(axis=0)[:, None]).max(axis=2),
             initial=_lower_triangle(self.initial, n),
             diffuse=np.array(self.diffuse, float).reshape(-1, n),
         )

@@ -44,7 +44,9 @@ def variable_residuals(problem: FilterProblem, found: Prediction) -> Floats:
     return np.where(problem.observed, found.errors / np.sqrt(variances), np.nan)
 
 
-def robust_sd(residuals: Floats, axis: int | None = None) -> Floats:
-    """Of residuals that are standardised already; 1 where most of them are zero."""
-    spread = 1.4826 * np.nanmedian(np.abs(residuals), axis=axis)
+def robust_sd(residuals: Floats) -> Floats:
+    """Of each column of residuals that are standardised already; 1 where most of them are zero."""
+    sizes, counts = np.sort(np.abs(residuals), axis=0), np.count_nonzero(~np.isnan(residuals), 0)
+    middle = np.take_along_axis(sizes, np.array([(counts - 1) // 2, counts // 2]), axis=0)
+    spread = 1.4826 * middle.mean(axis=0)
     return np.where(spread > 1e-3, spread, 1.0)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fsengine.aliases import Floats, Ints
+from fsengine.aliases import Floats
 from fsengine.statespace.problem import FilterProblem
 
 
@@ -16,12 +16,14 @@ def simulate(problem: FilterProblem, parameters: Floats, random: np.random.Gener
     length, variables, n = system.design.shape
     elements = form.elements(parameters)
 
-    def draw(entries: Ints, count: int) -> Floats:
-        values, vectors = np.linalg.eigh(form.covariance(entries, elements))
+    def draw(covariance: Floats, count: int) -> Floats:
+        values, vectors = np.linalg.eigh(covariance)
         root = vectors * np.sqrt(values.clip(0)) @ vectors.T
         return np.asarray(random.standard_normal((count, n)) @ root)
 
-    states = np.vstack([draw(system.initial, 1), draw(system.disturbance, length - 1)])
+    states = np.vstack(
+        [draw(form.initial(elements), 1), draw(form.disturbance(elements), length - 1)]
+    )
     transition = form.transition(elements)
     for t in range(1, length):
         states[t] += transition @ states[t - 1]

@@ -72,7 +72,7 @@ def structural_form(model: Model, length: int, variables: int) -> Form:
     recipe = Recipe(elements, variables, len(names), model.cycle, np.zeros(5, np.int64), np.ones(1))
     system = builder.finish(recipe, element["irregular"] if variables == 1 else NUGGET)
     space = _space(model, length, variables)
-    return Form(system, space, _starts(model, space, variables), states, fixed)
+    return Form(system, space, _starts(model, space, variables), states, fixed, builder.standing)
 
 
 def structural_estimates(
@@ -157,16 +157,26 @@ def _add_dummy_seasonal(builder: SystemBuilder, states: Ints, element: int) -> N
 def _add_trigonometric_seasonal(
     builder: SystemBuilder, states: Ints, element: int, model: Model
 ) -> Floats:
-    """With one variance the states may stand still while the design rotates."""
-    turns = (
-        np.outer(np.arange(len(builder.design)), np.arange(1, model.harmonics + 1)) % model.period
-    )
-    angles = 2 * np.pi * turns / model.period
-    waves = np.hstack([np.cos(angles), np.sin(angles)])[:, : states.shape[1]]
+    """With one variance the waves' amplitudes may stand still while the design rotates.
+
+    With all harmonics the states are the seasons' own effects, but for the last, which makes their
+    sum zero. The design then picks one state, and the filter is a third faster.
+    """
+    size, units = states.shape[1], np.arange(len(builder.design))
+    turns = np.outer(np.arange(max(len(units), size)), np.arange(1, model.harmonics + 1))
+    angles = 2 * np.pi * (turns % model.period) / model.period
+    waves = np.hstack([np.cos(angles), np.sin(angles)])[:, :size]
+    design = waves[units]
+    if model.has_full_seasonal:
+        design = np.vstack([np.eye(size), -np.ones(size)])[units % (size + 1)]
+        for (i, rows), (j, columns) in itertools.product(enumerate(states), repeat=2):
+            builder.standing.multiples[np.ix_(rows, columns)] = waves[:size] @ waves[:size].T
+            builder.standing.elements[np.ix_(rows, columns)] = element + i * len(states) + j
+    else:
+        builder.disturbance += _correlated(states, element)
     for i, own in enumerate(states):
-        builder.design[:, i, own] = waves
-    builder.disturbance += _correlated(states, element)
-    return waves
+        builder.design[:, i, own] = design
+    return design
 
 
 def _space(model: Model, length: int, variables: int) -> Space:
