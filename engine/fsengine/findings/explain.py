@@ -9,7 +9,7 @@ import numpy as np
 
 from fsengine.aliases import Floats, Progress
 from fsengine.events import SHAPES, Course
-from fsengine.findings.moves import descend
+from fsengine.findings.moves import Rivals, add_and_drop, descend
 from fsengine.findings.prior import AO, MOST_DOUBTED, PLAIN, FindingOptions, Prior
 from fsengine.findings.score import Explanation, NoiseModel
 from fsengine.findings.spread import Spread, Squares, shares
@@ -24,7 +24,7 @@ HOPELESS = -12.0  # in score: no change of hyperparameters makes up this much
 DOUBTFUL = 8.0  # an event with a smaller |t| may owe it to the noise model
 BORDERLINE = 4.0  # about the |t| of a false alarm
 ZIGZAG_REACH = 8  # units
-ALIKE = 0.05  # in the log of the one-step variance: a cluster is read once under such noise models
+OUT_OF_REACH = 10.0  # in score: other readings of the events do not make up this much for a spread
 
 Spreads = tuple[Spread, ...]
 
@@ -34,7 +34,7 @@ class Explainer:
         self._problem, self._progress = problem, progress
         self._prior = Prior(problem, options)
         self._improved: set[tuple[Spreads, tuple[Course, ...]]] = set()
-        self._tried: dict[tuple[Spreads, int], set[tuple[Course, ...]]] = {}
+        self._rivals: Rivals = {}
         self._parameters: dict[tuple[Spreads, tuple[Course, ...]], Floats] = {}
 
     def best(self, starts: Iterable[Iterable[Course]], thorough: bool = True) -> Explanation:
@@ -85,9 +85,7 @@ class Explainer:
             if key in self._improved:
                 return current
             self._improved.add(key)
-            variance = current.sigma2 * current.noise.smoother.usual_variance
-            alike = current.noise.spreads, round(math.log(variance) / ALIKE)
-            moved = descend(current, self._tried.setdefault(alike, set()))
+            moved = descend(current, self._rivals)
             if moved is current:
                 break
             refitted = self._fit(moved.courses, moved.noise)
@@ -139,7 +137,9 @@ class Explainer:
             spreads.append(moves.noisiest_stretch(wanders=False))
         for spread in spreads:
             if spread and spread.gain > HOPELESS / 2:
-                yield self._improve(self._fit(kept, spreads=(*current.noise.spreads, spread)))
+                other = add_and_drop(self._fit(kept, spreads=(*current.noise.spreads, spread)))
+                if other.score < current.score + OUT_OF_REACH:
+                    yield self._improve(self._fit(other.courses, other.noise))
 
     def _trimmed(self) -> list[Course]:
         """The units that their neighbours on both sides contradict most, peeled off in rounds.

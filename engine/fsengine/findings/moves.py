@@ -14,19 +14,38 @@ RATE_STEP = 1.15
 SLOWEST_RATE = 0.94  # anything slower is a shift, as far as the data can tell
 
 
-def descend(current: Explanation, tried: set[tuple[Course, ...]]) -> Explanation:
-    """Add and drop events, and read each cluster not yet `tried` afresh, until nothing helps."""
+# For each cluster, its other readings as events to drop and to add. Seeking them is dear, and
+# scoring them again under another noise model is cheap.
+Rivals = dict[tuple[Course, ...], list[tuple[frozenset[Course], frozenset[Course]]]]
+
+
+def descend(current: Explanation, known: Rivals) -> Explanation:
+    """Add and drop events, and try other readings of each cluster, until nothing helps."""
     while True:
-        for first in range(0, len(current.residuals), WINDOW):
-            current = _add_and_drop(current, first, first + WINDOW)
-        before = current
+        current = before = add_and_drop(current)
         for cluster in current.clusters():
-            if tuple(cluster) not in tried and set(cluster) <= set(current.courses):
-                tried.add(tuple(cluster))
-                current = _best(current, _rereadings(current, cluster))
+            if set(cluster) <= set(current.courses):
+                current = _best(current, _rivals(current, cluster, known))
         current = _best(current, _joined_shifts(current))
         if current is before:
             return current
+
+
+def add_and_drop(current: Explanation) -> Explanation:
+    for first in range(0, len(current.residuals), WINDOW):
+        current = _add_and_drop(current, first, first + WINDOW)
+    return current
+
+
+def _rivals(current: Explanation, cluster: list[Course], known: Rivals) -> Iterator[Explanation]:
+    if tuple(cluster) in known:
+        yield from itertools.starmap(current.changed, known[tuple(cluster)])
+        yield from (_fine_tuned(current, each) for each in cluster)
+        return
+    own, others = frozenset(current.courses), [*_rereadings(current, cluster)]
+    readings = dict.fromkeys(frozenset(other.courses) for other in others)
+    known[tuple(cluster)] = [(own - each, each - own) for each in readings]
+    yield from others
 
 
 def _best(current: Explanation, others: Iterator[Explanation]) -> Explanation:

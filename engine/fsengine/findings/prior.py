@@ -15,6 +15,7 @@ from fsengine.statespace.problem import FilterProblem
 
 AO, TLS = EventType.AO, EventType.TLS
 ALL_SHAPES = tuple(CONSTANTS.shape_costs)
+NEVER_SLIGHT = (AO, EventType.LS, SLOPE)
 REACH = 3  # units after an event within which the next belongs with it
 LATEST = 3
 MOST_EVENTS = 150
@@ -183,7 +184,7 @@ class Prior:
         return self._reliefs.tolist()  # type: ignore[no-any-return]
 
     def slightness(self, shape: str, size: float) -> float:
-        if self._is_flat or shape in (AO, EventType.LS, SLOPE):
+        if self._is_flat or shape in NEVER_SLIGHT:
             return 0.0
         shortfall = self.constants.notable_size / max(abs(size), 1e-9)
         return self.constants.slightness * math.log(max(shortfall, 1.0))

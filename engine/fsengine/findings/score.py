@@ -7,7 +7,6 @@ better. What no analyst would accept has no prior probability at all: see `Expla
 import math
 from bisect import bisect
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
@@ -68,11 +67,10 @@ class NoiseModel:
         return fit_subset(self._white, self._products, rows, self.width, least)  # type: ignore[no-any-return]
 
     def _rows_of(self, courses: Sequence[Course]) -> Ints:
-        with suppress(KeyError):
-            return np.fromiter(map(self._rows.__getitem__, courses), np.int64, len(courses))
-        if len(self._rows) > KEPT_PATTERNS:
-            self._rows, self._products = {}, np.zeros_like(self._products)
-        if new := [each for each in courses if each not in self._rows]:
+        if not all(map(self._rows.__contains__, courses)):
+            if len(self._rows) > KEPT_PATTERNS:
+                self._rows, self._products = {}, np.zeros_like(self._products)
+            new = [each for each in courses if each not in self._rows]
             first = len(self._rows) + 1
             if (last := first + len(new)) > len(self._white):
                 white, products = self._white[:first], self._products[:first, :first]
@@ -82,7 +80,7 @@ class NoiseModel:
                 self._white[:first], self._products[:first, :first] = white, products
             self._white[first:last] = self.smoother.whiten(self.prior.patterns(new).T[:, None]).T
             self._rows |= zip(new, range(first, last), strict=True)
-        return np.array([self._rows[each] for each in courses], np.int64)
+        return np.fromiter(map(self._rows.__getitem__, courses), np.int64, len(courses))
 
 
 class Explanation:
@@ -92,6 +90,7 @@ class Explanation:
         self.noise, self.courses, count = noise, courses, len(courses)
         self.freedom = noise.used - count
         self.score = self.misfit = math.inf
+        self._additions: dict[tuple[int, int], list[tuple[float, Course]]] = {}
         implied, self._factor, self.effects, left, occam = noise.fit(courses)
         self._implied = implied if implied >= 0 else 0 if count > noise.prior.most_events else None
         if self._implied is not None:
@@ -124,7 +123,7 @@ class Explanation:
         return self.score < other.score - GAIN and self.fault is None
 
     def changed(self, without: Iterable[Course] = (), more: Iterable[Course] = ()) -> "Explanation":
-        return self.noise.explain({*self.courses}.difference(without).union(more))
+        return self.noise.explain([*{*self.courses}.difference(without), *more])
 
     def acceptable(self) -> "Explanation":
         current = self
@@ -162,7 +161,7 @@ class Explanation:
         parts = prior.patterns(self.courses)[:, absurd.argmax()] * self._removed_effects
         return int(np.abs(parts).argmax())
 
-    @property
+    @cached_property
     def _removed_effects(self) -> Floats:
         return self.effects * [not SHAPES[each.shape].is_summed for each in self.courses]
 
@@ -176,7 +175,7 @@ class Explanation:
         """Of the effects, over σ²."""
         return np.asarray(np.einsum("ij,ij->j", self._root, self._root))
 
-    @property
+    @cached_property
     def t_values(self) -> Floats:
         return self.effects / np.sqrt(self.sigma2 * self.variances)
 
@@ -193,30 +192,33 @@ class Explanation:
     def tests(self, first: int, last: int) -> tuple[Floats, Floats]:
         """Those of `EventScan`, given these events."""
         near = [self.courses[k] for k in self.near(first, last)]
-        given = self.noise.explain(near)
+        given = self if len(near) == len(self.courses) else self.noise.explain(near)
         basis = given._root @ self.noise.whitened(near)
         return self.noise.scan.tests(np.vstack([self.residuals, basis]).T, first, last)
 
     def additions(self, first: int, last: int) -> list[tuple[float, Course]]:
         """Each shape's best event that starts there, with about what it gains; the best first."""
+        dates = max(first, 0), min(last, len(self.noise.series))
+        if dates not in self._additions:
+            self._additions[dates] = self._scanned(*dates)
+        return self._additions[dates]
+
+    def _scanned(self, first: int, last: int) -> list[tuple[float, Course]]:
         noise, prior = self.noise, self.noise.prior
-        first, last = max(first, 0), min(last, len(noise.series))
         products, information = self.tests(first, last)
         costs = prior.base + prior.extras[:, first:last]
         if prior.templates[0].shape == AO:
             own = prior.outlier_costs(self.courses)[first:last]
             costs[0] = np.where(np.isfinite(costs[0]), own, np.inf)
-        gains = products * products / (information * self.sigma2)
-        dates, margins = best_additions(gains, information * (noise.width / prior.peaks**2), costs)
+        widths = noise.width / prior.peaks**2
+        dates, margins = best_additions(products, information, self.sigma2, widths, costs)
         best: dict[str, tuple[float, Course]] = {}
-        for row in np.argsort(-margins, kind="stable")[: np.isfinite(margins).sum()].tolist():
-            _, shape, length, rate = prior.templates[row]
-            if shape not in best:
-                best[shape] = (
-                    margins.item(row),
-                    Course(first + dates.item(row), shape, length, rate),
-                )
-        return list(best.values())
+        for template, date, margin in zip(
+            prior.templates, dates.tolist(), margins.tolist(), strict=True
+        ):
+            if margin > best.get(template.shape, (-math.inf,))[0]:
+                best[template.shape] = margin, Course(first + date, *template[1:])
+        return sorted(best.values(), key=lambda pair: -pair[0])
 
     def clusters(self) -> list[list[Course]]:
         """Events so close that they may be one event misread."""

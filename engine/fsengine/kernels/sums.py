@@ -51,12 +51,16 @@ def _gather(pushed: Floats, products: Floats, squares: Floats) -> None:
 
 
 @kernel
-def best_additions(gains: Floats, widths: Floats, costs: Floats) -> tuple[Ints, Floats]:
-    """For each row, the date where gain − log(1 + width) − cost is largest, and that margin."""
-    dates, margins = np.zeros(len(gains), np.int64), np.full(len(gains), -math.inf)
-    for k in range(len(gains)):
-        for t in range(gains.shape[1]):
-            most = gains[k, t] - costs[k, t]
-            if most > margins[k] and most - math.log1p(widths[k, t]) > margins[k]:
-                dates[k], margins[k] = t, most - math.log1p(widths[k, t])
+def best_additions(
+    products: Floats, information: Floats, sigma2: float, widths: Floats, costs: Floats
+) -> tuple[Ints, Floats]:
+    """For each template, the date where one more event lowers the score most, and by how much."""
+    dates, margins = np.zeros(len(costs), np.int64), np.full(len(costs), -math.inf)
+    for k in range(len(costs)):
+        for t in range(costs.shape[1]):
+            margin = products[k, t] ** 2 / (information[k, t] * sigma2) - costs[k, t]
+            if margin > margins[k]:
+                margin -= math.log1p(information[k, t] * widths[k, 0])
+                if margin > margins[k]:
+                    dates[k], margins[k] = t, margin
     return dates, margins

@@ -4,6 +4,7 @@ With W the precision of the subset's observations, less what the diffuse start a
 regressors take, `whiten` is a square root of W and `smoothing_errors` its transpose.
 """
 
+import statistics
 from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -42,7 +43,7 @@ class Smoother:
     def usual_variance(self) -> float:
         """F, once the filter has settled."""
         weights = self._record.weights
-        return float(1 / np.median(weights[weights > 0]))
+        return 1 / statistics.median(weights[weights > 0].tolist())  # type: ignore[no-any-return]
 
     @cached_property
     def regression(self) -> Floats:
