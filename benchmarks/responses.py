@@ -17,6 +17,17 @@ from tests.browser.conftest import Chrome
 from tests.browser.page import SETTLED, Page
 
 REJECTED = "fsboard.state().findings.some((each) => each.decision.status === 'rejected')"
+# From the choice of the file to the frame after plotly has drawn the last view.
+STOPWATCH = """
+window.seconds = null;
+const views = ["series", "trajectories", "entry", "hyperparameters", "extremes"];
+const drawn = views.map((id) => new Promise((done) =>
+  document.querySelector(`#${id} .js-plotly-plot`).once("plotly_afterplot", done)));
+addEventListener("change", async ({ timeStamp }) => {
+  await Promise.all(drawn);
+  requestAnimationFrame(() => (window.seconds = (performance.now() - timeStamp) / 1000));
+}, { capture: true, once: true });
+"""
 
 
 def main() -> None:
@@ -29,11 +40,12 @@ def main() -> None:
     ):
         page = Page(chrome, url).load()
         for name in table.columns[1::4]:
+            page.until("fspage.isResting()")
             table[name].to_csv(path := Path(scratch, f"{name}.csv"))
-            started = time.perf_counter()
+            page.js(STOPWATCH)
             page.upload(path)
+            seconds["Upload to all five views"].append(page.until("window.seconds"))
             page.until(f"{SETTLED} && fspage.shown.name === '{name}'")
-            seconds["Upload to first view"].append(time.perf_counter() - started)
             page.find(".fs-episode[aria-current=true]")
             started = time.perf_counter()
             page.press("r")

@@ -28,10 +28,19 @@
     frame.bottom = height - layout.margin.b;
     frame.panels = fs.yAxisNames(layout).map((name, i) => fitPanel(frame, kind, i, zoom[name]));
     fitAcross(frame, kind.gutter?.(width) ?? 0);
+    data.filter((trace) => trace.mode === "markers" && !trace.meta).forEach(inView(layout.xaxis));
     kind.adapt?.(frame);
     for (const panel of frame.panels.filter(({ isCut }) => isCut)) noteCut(frame, panel);
     return frame;
   };
+
+  /** Plotly makes an element for each marker, even for those that are out of sight. */
+  const inView =
+    ({ range: [from, to] }) =>
+    (trace) => {
+      const isSeen = (_, i) => trace.x[i] >= from - 1 && trace.x[i] <= to + 1;
+      Object.assign(trace, { x: trace.x.filter(isSeen), y: trace.y.filter(isSeen) });
+    };
 
   function fitPanel({ data, layout, top, bottom }, kind, i, zoomed) {
     const names = fs.yAxisNames(layout);

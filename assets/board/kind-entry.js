@@ -30,11 +30,21 @@
     followsStep: ["over"],
     cursor: fs.stepCursor,
 
+    /** The canvas draws the dots, which in plotly take as long as two whole views. */
+    adapt(frame) {
+      frame.data[0].mode = "none";
+    },
+
     under(pen, frame) {
       const all = bars(frame);
       const height = (i) => Math.max(barHeight(frame), i >= all.length - BOLD_BARS ? 1 : 0);
       const rects = all.map((bar, i) => rect(bar, height(i)));
-      pen.clip(frame, () => pen.rects({ colour: frame.ink["plot-faint"] }, rects));
+      const [{ x, y, marker }] = frame.data;
+      const points = Array.from(x, (m, i) => [frame.x(m), frame.panels[0].y(y[i])]);
+      pen.clip(frame, () => {
+        pen.rects({ colour: frame.ink["plot-faint"] }, rects);
+        fs.dots(pen, { colour: marker.color }, points, marker.size / 2);
+      });
     },
 
     mark(pen, frame, units, colour) {

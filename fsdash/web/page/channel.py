@@ -26,7 +26,7 @@ from fsengine import InputError
 
 # A quick job is answered in the same request, which saves a round trip and a flash of progress.
 GRACE_SECONDS = 0.3
-GRACE_STEP = 0.015
+GRACE_STEP = 0.008
 FAULT = "fsdash failed here. The server's log has the details."
 
 Value = TypeVar("Value")
