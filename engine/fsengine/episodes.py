@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from fsengine.aliases import Floats
 from fsengine.detection import Episode, Finding
@@ -141,9 +142,8 @@ class Narrator:
         is_unsure = is_recent or (len(group) == 1 and group[0].note)
         doubt = TOO_EARLY if is_recent else "; it is unclear whether this lasts"
         if abs(final) > 0.9 * abs(height):
-            return "shift", f"{moved} {size} {since}" + (
-                doubt if is_unsure else ", and stayed there"
-            )
+            sequel = doubt if is_unsure else self._after_shift(first, last, final)
+            return "shift", f"{moved} {size} {since}{sequel}"
         opening = (
             f"{moved} {size} {side} its path {when(peak) if peak == first else f'by {at(peak)}'}"
         )
@@ -169,6 +169,18 @@ class Narrator:
         if group[0].type is EventType.TLS and len(group) == 1:
             return "disruption", f"Lay {size} {side} its path from {at(first)} to {at(last)}"
         return "disruption", f"{opening}; back by {at(last + 1)}"
+
+    def _after_shift(self, first: int, last: int, shift: float) -> str:
+        """The model keeps a shift for good, yet the trend may take the series back."""
+        year = max(round(self.period), 1) * math.ceil(RECENT / max(round(self.period), 1))
+        means = pd.Series(self.values).rolling(year, min_periods=year * 3 // 4).mean().to_numpy()
+        gaps = (means[last - 1 + year :] - means[max(first - 2, 0)]) * shift
+        if not (gaps <= 0).any():
+            return ", and stayed there"
+        if gaps[0] <= 0:
+            return f", and stayed {'above' if shift > 0 else 'below'} its path"
+        back = last + year // 2 + int((gaps <= 0).argmax())
+        return f", and was not at its old level again until {self.dates.label(back)}"
 
     def _remark(self, remark: Remark) -> Episode:
         kind, variable, unit, end, size, seasons = remark

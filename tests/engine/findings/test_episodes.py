@@ -57,6 +57,17 @@ def test_a_shift_and_a_trend_that_goes_on_past_it_is_no_recovery():
     assert "shift" in [each.kind for each in detect(y, trend="level").episodes]
 
 
+@pytest.mark.parametrize(
+    ("slope", "ending"),
+    [(0, "stayed there"), (0.5, "old level again until March 2023"), (4, "stayed below its path")],
+)
+def test_a_shift_that_the_trend_makes_up_is_not_said_to_stay_there(slope, ending):
+    # The year before the shift is centred 6.5 months earlier, and 21 / 0.5 is 42 months.
+    y = pd.Series(100 + slope * np.arange(144) + NOISE / 10 - 21 * (SINCE >= 0), DATES)
+    (episode,) = detect(y, seasonal="none", log=False, calendar=[]).episodes
+    assert episode.kind == "shift" and episode.text.endswith(ending)
+
+
 def test_a_ramp_is_one_shift_made_of_level_shifts():
     found = found_with(4 * (SINCE + 1).clip(0, 6))
     (episode,) = found.episodes
