@@ -82,11 +82,6 @@ class Smoother:
         """(T, N, c) columns as (T·N, c) uncorrelated errors of variance σ²; zero where unused."""
         return self._without_regressors(self.standardised(columns))
 
-    def white_noise(self, random: np.random.Generator, count: int) -> Floats:
-        """What `whiten` makes of clean series with σ = 1."""
-        noise = random.standard_normal((self._roots.size, count))
-        return self._without_regressors(noise * (self._roots.reshape(-1, 1) > 0))
-
     def smoothing_errors(self, white: Floats) -> Floats:
         """(T, N, c) u = W x from whitened (T·N, c) columns."""
         return self._backwards(white, np.empty((0, 0, 0)))
