@@ -62,6 +62,7 @@ def test_two_explorations_in_one_notebook_brush_apart(lab):
         lab.find("#trajectories .main-svg")
 
     enter(0)
+    lab.click("#fs-fold")  # a cell is too narrow for the list to start open
     lab.click(".fs-episode-text", "unit 29")
     lab.find("#selection", "29")
     enter(1)
