@@ -7,7 +7,6 @@ FILE is a monthly series; by default the shifted Italian one in ../shared, or el
 
 import argparse
 import math
-import time
 import timeit
 import warnings
 from functools import partial
@@ -24,6 +23,7 @@ from fsengine.aliases import Bools, Floats
 
 ITALIAN = Path(__file__).resolve().parents[2] / "shared/data/italy_ipi_shifted.csv"
 DIFFUSE = 13
+ROUNDS = 7
 
 
 def statsmodels_search(y: Floats) -> None:
@@ -49,10 +49,6 @@ def statsmodels_search(y: Floats) -> None:
         parameters, squares = fit(np.isin(units, squares.argsort()[:m]), parameters)
 
 
-def seconds(run: partial) -> float:
-    return min(timeit.repeat(run, number=1, repeat=7))
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file", nargs="?", type=Path, default=ITALIAN if ITALIAN.exists() else None)
@@ -61,11 +57,6 @@ def main() -> None:
     fsengine.warm_up()
 
     warnings.simplefilter("ignore")
-    started = time.perf_counter()
-    statsmodels_search(y)
-    peer = time.perf_counter() - started
-    print(f"{len(y)} units. The statsmodels loop: {peer:.1f} s")
-
     random = np.random.default_rng(0)
     dated = pd.Series(y, pd.date_range("1981-01", periods=len(y), freq="MS"))
     search = partial(fsengine.forward_search, y, 12)
@@ -82,9 +73,12 @@ def main() -> None:
             fsengine.forward_search, dated, calendar=["day-of-week", "leap-year", "easter"]
         ),
     }
-    for name, run in runs.items():
-        own = seconds(run)
-        print(f"| {name} | {own * 1000:.0f} ms | {peer / own:.0f}× |", flush=True)
+    # In turns, and the best of each, since a shared machine's speed drifts.
+    runs = {"The statsmodels loop": partial(statsmodels_search, y), **runs}
+    rounds = [[timeit.timeit(run, number=1) for run in runs.values()] for _ in range(ROUNDS)]
+    best = np.min(rounds, axis=0)
+    for name, own in zip(runs, best, strict=True):
+        print(f"| {name} | {own * 1000:.0f} ms | {best[0] / own:.0f}× |")
 
 
 if __name__ == "__main__":

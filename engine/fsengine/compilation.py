@@ -109,14 +109,24 @@ def helper(function: Callable[..., Any]) -> Any:
     return _njit(**_OPTIONS, **_NO_WRAPPERS)(function)
 
 
+def lean(function: Callable[..., Any]) -> Any:
+    """Compile a helper that allocates nothing, without reference counting."""
+    return _njit(_nrt=False, **_OPTIONS, **_NO_WRAPPERS)(function)
+
+
+def spliced(function: Callable[..., Any]) -> Any:
+    """Compile a large helper only as part of its one caller, which saves compiling it twice."""
+    return _njit(inline="always", **_OPTIONS, **_NO_WRAPPERS)(function)
+
+
 def summing(function: Callable[..., Any]) -> Any:
-    """Compile a helper that allocates nothing, with sums that may be reordered to vectorise."""
+    """Compile a lean helper, with sums that may be reordered to vectorise."""
     options = _OPTIONS | {"fastmath": {"contract", "reassoc"}, "_nrt": False}
     return _njit(**options, **_NO_WRAPPERS)(function)
 
 
 def hot(function: Callable[..., Any]) -> Any:
-    """Compile a helper that allocates nothing, inlined and without reference counting."""
+    """Compile a lean helper of the filter's loop, which is always inlined."""
     return _njit(_nrt=False, forceinline=True, **_OPTIONS, **_NO_WRAPPERS)(function)
 
 

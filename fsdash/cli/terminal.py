@@ -64,7 +64,7 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
 
 def compile_if_needed() -> None:
     if not fsengine.compiled():
-        tell("Compiling the numerical kernels. This happens once, and takes under a minute.")
+        tell("Compiling the numerical kernels. This happens once, and takes about a minute.")
         fsengine.warm_up()
 
 

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from fsengine.aliases import Bools, Floats, Ints
-from fsengine.compilation import hot, kernel
+from fsengine.compilation import kernel, lean
 from fsengine.kernels.forms import DIFFUSE, PIVOT, USED, Schedule, System
 from fsengine.kernels.lanes import numbers
 from fsengine.kernels.recursions import advance_means
@@ -74,7 +74,7 @@ def schedule_filter(system: System, elements: Floats, columns: Floats, inside: B
     return Schedule(columns, order, role, predictable, gains, first, last, used, pivots, log_pivots)
 
 
-@hot
+@lean
 def _errors(design: Floats, tracked: Floats, values: Floats, errors: Floats) -> float:
     """Fill the one-step errors of all tracked rows; return the norm of the diffuse ones."""
     d = len(tracked) - len(values) + 1
@@ -89,7 +89,7 @@ def _errors(design: Floats, tracked: Floats, values: Floats, errors: Floats) -> 
     return math.sqrt(size)
 
 
-@hot
+@lean
 def _spend(tracked: Floats, errors: Floats, d: int, size: float, gain: Floats) -> None:
     for k in range(d):
         weight = errors[k] / (size * size)
@@ -100,7 +100,7 @@ def _spend(tracked: Floats, errors: Floats, d: int, size: float, gain: Floats) -
             tracked[k, j] += gain[j] * errors[k]
 
 
-@hot
+@lean
 def _eliminate(echelon: Floats, order: Ints, pivots: int, row: Floats) -> int:
     """Reduce the row by earlier pivots; return where in `order` its largest remainder is."""
     for j in range(pivots):

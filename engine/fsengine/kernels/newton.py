@@ -3,10 +3,10 @@
 import math
 
 from fsengine.aliases import Floats
-from fsengine.compilation import hot
+from fsengine.compilation import lean
 
 
-@hot
+@lean
 def quadratic(matrix: Floats, vector: Floats) -> float:
     total = 0.0
     for i in range(len(vector)):
@@ -15,7 +15,7 @@ def quadratic(matrix: Floats, vector: Floats) -> float:
     return total
 
 
-@hot
+@lean
 def boxed_step(
     hessian: Floats,
     gradient: Floats,
@@ -69,7 +69,7 @@ def boxed_step(
     return decrease
 
 
-@hot
+@lean
 def _slope(hessian: Floats, gradient: Floats, damping: float, step: Floats, i: int) -> float:
     total = gradient[i] + damping * hessian[i, i] * step[i]
     for j in range(len(step)):
@@ -77,7 +77,7 @@ def _slope(hessian: Floats, gradient: Floats, damping: float, step: Floats, i: i
     return total
 
 
-@hot
+@lean
 def solve(matrix: Floats, vector: Floats, size: int) -> bool:
     """Solve in place by Cholesky, from the leading lower triangle. False if not definite."""
     for i in range(size):
@@ -98,7 +98,7 @@ def solve(matrix: Floats, vector: Floats, size: int) -> bool:
     return True
 
 
-@hot
+@lean
 def learn_curvature(hessian: Floats, step: Floats, change: Floats, expected: Floats) -> None:
     """The BFGS update for a step and its change of gradient, with Powell's damping."""
     p, seen = len(step), 0.0

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fsengine.aliases import Floats, Ints
-from fsengine.compilation import helper, hot, kernel
+from fsengine.compilation import helper, kernel, lean
 from fsengine.kernels.filter import blank_record, workspace
 from fsengine.kernels.forms import Schedule, Space, System
 from fsengine.kernels.lanes import WIDTH
@@ -106,7 +106,7 @@ def _begin(space: Space, starts: Floats) -> Runs:
     return runs
 
 
-@hot
+@lean
 def _normalise(space: Space, point: Floats) -> int:
     """Scale the largest variance to one, and return its position."""
     anchor, largest = -1, 0.0
@@ -119,7 +119,7 @@ def _normalise(space: Space, point: Floats) -> int:
     return anchor
 
 
-@hot
+@lean
 def _stencil(space: Space, runs: Runs, c: int, points: Floats, free: Ints, steps: Floats) -> None:
     trial = runs.trial[c]
     for k in range(len(free) + 1):
@@ -133,7 +133,7 @@ def _stencil(space: Space, runs: Runs, c: int, points: Floats, free: Ints, steps
         points[k + 1, i] += steps[k]
 
 
-@hot
+@lean
 def _digest(runs: Runs, c: int, deviance: float, gradient: Floats, fisher: Floats) -> None:
     """Accept the trial point, or damp the next step from the old one."""
     p = len(gradient)
@@ -162,7 +162,7 @@ def _digest(runs: Runs, c: int, deviance: float, gradient: Floats, fisher: Float
         learn_curvature(hessian, step, change, runs.scratch[2])
 
 
-@hot
+@lean
 def _propose(space: Space, runs: Runs, c: int) -> None:
     point, p = runs.point[c], runs.point.shape[1]
     if runs.anchor[c] >= 0:
@@ -200,7 +200,7 @@ def _propose(space: Space, runs: Runs, c: int) -> None:
         runs.trial[c, i] = min(max(moved, space.lower[i]), space.upper[i])
 
 
-@hot
+@lean
 def _reanchor(space: Space, runs: Runs, c: int) -> None:
     """Hold the largest variance instead, once it has outgrown the anchor, which may then vanish.
 
@@ -234,7 +234,7 @@ def _reanchor(space: Space, runs: Runs, c: int) -> None:
             runs.hessian[c, i, j] = fisher[i, j]
 
 
-@hot
+@lean
 def _judge(space: Space, runs: Runs, c: int, tolerance: float) -> None:
     """Decide whether the run goes on."""
     deviance, decrease = runs.deviance[c], runs.decrease[c]
@@ -257,14 +257,14 @@ def _judge(space: Space, runs: Runs, c: int, tolerance: float) -> None:
             runs.trial[c, i] = runs.point[c, i]
 
 
-@hot
+@lean
 def _same_peak(space: Space, runs: Runs, better: int, c: int) -> bool:
     """A run that is nearly at rest must be closer than one that is still on its way."""
     apart = max(_apart(space, runs, better, c), _apart(space, runs, c, better))
     return apart < min(SAME_PEAK + runs.decrease[c], ON_ITS_WAY)
 
 
-@hot
+@lean
 def _apart(space: Space, runs: Runs, better: int, c: int) -> float:
     """How far apart two trial points are, in deviance, by the curvature at the first."""
     anchor = runs.anchor[better]

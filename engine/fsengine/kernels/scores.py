@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from fsengine.aliases import Floats, Ints
-from fsengine.compilation import helper, hot, summing
+from fsengine.compilation import hot, spliced, summing
 from fsengine.kernels.filter import Record, Workspace, run
 from fsengine.kernels.forms import Schedule, System
 from fsengine.kernels.lanes import WIDTH, numbers
 from fsengine.kernels.matrix_elements import fill_elements
 
 
-@helper
+@spliced
 def evaluate(
     system: System, schedule: Schedule, work: Workspace, blank: Record, points: Floats, out: Floats
 ) -> None:

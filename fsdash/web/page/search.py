@@ -24,7 +24,7 @@ MOST_CHOICES = 8
 FEW_YEARS = 6  # a shorter series may have been refused for its seasonal
 ACTIVITIES = {
     State.QUEUED: "Waiting in the queue…",
-    State.COMPILING: "Compiling the numerical code. This happens once, and takes under a minute…",
+    State.COMPILING: "Compiling the numerical code. This happens once, and takes about a minute…",
 }
 
 
