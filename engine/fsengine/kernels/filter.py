@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fsengine.aliases import Bools, Floats
-from fsengine.compilation import helper, hot, kernel
+from fsengine.compilation import helper, hot, kernel, lean
 from fsengine.kernels.forms import DIFFUSE, PIVOT, SKIPPED, SPREAD, USED, Schedule, System
 from fsengine.kernels.lanes import (
     WIDTH,
@@ -25,6 +25,7 @@ from fsengine.kernels.recursions import (
     condition,
     condition_diffusely,
     error,
+    pivot,
     project,
     regress,
 )
@@ -116,12 +117,24 @@ def solve_factor(schedule: Schedule, factor: Floats, out: Floats) -> None:
             for k in range(i, j):
                 row[j] -= row[k] * factor[k, j]
             out[0, schedule.order[i]] += row[j] * factor[j, -1]
-            out[1, schedule.order[i]] += row[j] * row[j] / factor[j, j]
+            out[1, schedule.order[i]] += row[j] * row[j] * factor[j, j]
+
+
+@lean
+def run(system: System, schedule: Schedule, work: Workspace, wanted: Bools, record: Record) -> None:
+    """Filter with the elements in `work`. An empty `wanted` asks for the likelihood alone."""
+    _, variables, n = system.design.shape
+    # The compiler unrolls the first call, as it knows the sizes of the paper's model there.
+    if variables == 1 and n == 13 and len(system.row_starts) == len(system.slopes) == 1:
+        _run(system, schedule, work, wanted, record)
+    else:
+        _run(system, schedule, work, wanted[:], record)
 
 
 @hot
-def run(system: System, schedule: Schedule, work: Workspace, wanted: Bools, record: Record) -> None:
-    """Filter with the elements in `work`. An empty `wanted` asks for the likelihood alone."""
+def _run(
+    system: System, schedule: Schedule, work: Workspace, wanted: Bools, record: Record
+) -> None:
     length, variables, n = system.design.shape
     width, recording = len(schedule.order), len(wanted) > 0
     elements, covariance = lane_array(work.elements, 0), lane_array(work.covariance, 0)
@@ -166,17 +179,20 @@ def run(system: System, schedule: Schedule, work: Workspace, wanted: Bools, reco
             if factors % 16 == 0:
                 _add_logarithm(work.totals, product)
                 product = spread(1.0)
-            active += what == PIVOT
             if active:
-                weight = regress(factor, row, weight, active, width)
-            if what != PIVOT:
+                variance = regress(factor, row, variance, active, width)
+                weight = 1.0 / variance
+            if what == PIVOT:
+                pivot(factor, row, variance, active, width)
+                active += 1
+            else:
                 lane_array(work.residuals, 0)[used] = row[width - 1]
                 lane_array(work.weights, 0)[used] = weight
                 squares += row[width - 1] * row[width - 1] * weight
                 used += 1
                 if recording and updates:
                     record.errors[t, 0] = lane(row[width - 1], 0)
-                    record.covariances[t, 0, 0] = 1 / lane(weight, 0)
+                    record.covariances[t, 0, 0] = lane(variance, 0)
         advance_means(system, elements, means, width, scratch)
         advance_covariance(system, elements, covariance, scratch)
         if system.recipe.has_spread:
@@ -184,7 +200,7 @@ def run(system: System, schedule: Schedule, work: Workspace, wanted: Bools, reco
 
     _add_logarithm(work.totals, product)
     for j in range(active):
-        _add_logarithm(work.totals, factor[j * width + j])
+        _add_logarithm(work.totals, 1.0 / factor[j * width + j])
     for k in range(WIDTH):
         sigma2 = lane(squares, k) / max(used, 1) + SMALLEST_SIGMA2
         work.totals[0, k] += used * math.log(sigma2) - schedule.log_pivots
@@ -252,5 +268,5 @@ def _predict(
             else:
                 total = spread(0.0) - error(system, t, other, projected, 0, 0.0)
             for j in range(active):
-                total += row[j] * lane_array(work.rows, other * width)[j] / factor[j * width + j]
+                total += row[j] * lane_array(work.rows, other * width)[j] * factor[j * width + j]
             record.covariances[t, i, other] = record.covariances[t, other, i] = lane(total, 0)

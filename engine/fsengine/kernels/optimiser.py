@@ -21,7 +21,8 @@ RUNNING, AT_PEAK, GIVEN_UP = range(3)
 DIFFERENCE = 1e-5  # relative step of the numerical derivatives
 LEAST_DAMPING = 1e-7
 SAME_PEAK = 0.03  # points whose deviances the curvature puts this close are one peak
-ON_ITS_WAY = 1.0
+# So are these, if one run has as much still to gain. Other parameters give narrower peaks.
+ON_ITS_WAY, ON_ITS_WAY_IN_VARIANCES = 1.0, 6.0
 MOST_EVALUATIONS = 60
 
 
@@ -61,11 +62,13 @@ def maximise(
     steps, gradient, fisher = np.empty((together, free_count)), np.empty(p), np.empty((p, p))
     while True:
         taken = 0
-        for c in range(count):
-            if runs.state[c] == RUNNING and taken < together:
-                _stencil(space, runs, c, points[taken * size :], free[taken], steps[taken])
-                chosen[taken] = c
-                taken += 1
+        for _ in range(together):
+            c = _next_run(runs, chosen[:taken])
+            if c < 0:
+                break
+            _stencil(space, runs, c, points[taken * size :], free[taken], steps[taken])
+            chosen[taken] = c
+            taken += 1
         if not taken:
             break
         evaluate(system, schedule, work, blank, points[: taken * size], rows)
@@ -104,6 +107,19 @@ def _begin(space: Space, starts: Floats) -> Runs:
     for c in range(count):
         runs.anchor[c] = _normalise(space, runs.trial[c])
     return runs
+
+
+@lean
+def _next_run(runs: Runs, taken: Ints) -> int:
+    """The one that has had the fewest turns, so that none is left to finish alone; or −1."""
+    best = -1
+    for c in range(len(runs.state)):
+        is_waiting = runs.state[c] == RUNNING
+        for other in taken:
+            is_waiting &= other != c
+        if is_waiting and (best < 0 or runs.evaluations[c] < runs.evaluations[best]):
+            best = c
+    return best
 
 
 @lean
@@ -261,7 +277,8 @@ def _judge(space: Space, runs: Runs, c: int, tolerance: float) -> None:
 def _same_peak(space: Space, runs: Runs, better: int, c: int) -> bool:
     """A run that is nearly at rest must be closer than one that is still on its way."""
     apart = max(_apart(space, runs, better, c), _apart(space, runs, c, better))
-    return apart < min(SAME_PEAK + runs.decrease[c], ON_ITS_WAY)
+    reach = ON_ITS_WAY_IN_VARIANCES if space.is_variance.all() else ON_ITS_WAY
+    return apart < min(SAME_PEAK + runs.decrease[c], reach)
 
 
 @lean

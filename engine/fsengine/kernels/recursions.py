@@ -198,22 +198,30 @@ def _move_covariance(
 
 
 @hot
-def regress(factor: LaneArray, row: LaneArray, weight: Lanes, active: int, width: int) -> Lanes:
-    """Rotate a row of errors into a least-squares factor (Gentleman 1973); return its weight.
+def regress(factor: LaneArray, row: LaneArray, variance: Lanes, active: int, width: int) -> Lanes:
+    """Rotate a row of errors into a least-squares factor (Gentleman 1973); return its variance.
 
-    The factor holds D on its diagonal and a unit triangle R above, where X'WX = R'DR. The row
-    ends as y's recursive residual. Rotations stay accurate where early rows are nearly collinear,
-    as the harmonics of a long period are.
+    The factor holds 1/D on its diagonal and a unit triangle R above, where X'WX = R'DR; that way
+    no division waits for another. The row ends as y's recursive residual. Rotations stay accurate
+    where early rows are nearly collinear, as the harmonics of a long period are.
     """
     for j in range(active):
-        lead, before = row[j], factor[j * width + j]
-        after = before + weight * lead * lead
-        inverse = 1.0 / after
-        keep, take = before * inverse, weight * lead * inverse
-        factor[j * width + j] = after
-        weight *= keep
+        lead = row[j]
+        scaled = lead * factor[j * width + j]
+        before, variance = variance, variance + lead * scaled
+        weight = 1.0 / variance
+        keep, take = before * weight, scaled * weight
+        factor[j * width + j] *= keep
         for k in range(j + 1, width):
             entry, old = row[k], factor[j * width + k]
             row[k] = entry - lead * old
             factor[j * width + k] = keep * old + take * entry
-    return weight
+    return variance
+
+
+@hot
+def pivot(factor: LaneArray, row: LaneArray, variance: Lanes, j: int, width: int) -> None:
+    """Open row j of the factor with what `regress` has left of a row of errors."""
+    factor[j * width + j] = variance / (row[j] * row[j])
+    for k in range(j + 1, width):
+        factor[j * width + k] = row[k] / row[j]

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fsengine.aliases import Floats, Ints
-from fsengine.compilation import hot, spliced, summing
+from fsengine.compilation import spliced, summing
 from fsengine.kernels.filter import Record, Workspace, run
 from fsengine.kernels.forms import Schedule, System
 from fsengine.kernels.lanes import WIDTH, numbers
@@ -25,11 +25,7 @@ def evaluate(
                 fill_elements(system.recipe, points[start + k], elements)
             for j in range(len(elements)):
                 work.elements[j, k] = elements[j]
-        # The compiler unrolls the first call, as it knows the sizes there.
-        if _is_monthly(system):
-            run(system, schedule, work, nothing, blank)
-        else:
-            run(system, schedule, work, nothing[:0], blank)
+        run(system, schedule, work, nothing, blank)
         residuals, weights = numbers(work.residuals), numbers(work.weights)
         for k in range(count):
             row = numbers(out[start + k])
@@ -37,12 +33,6 @@ def evaluate(
             for j in range(used):
                 row[2 + j] = residuals[j * WIDTH + k]
                 row[2 + used + j] = weights[j * WIDTH + k]
-
-
-@hot
-def _is_monthly(system: System) -> bool:
-    _, variables, n = system.design.shape
-    return bool(variables == 1 and n == 13 and len(system.row_starts) == len(system.slopes) == 1)
 
 
 @summing
