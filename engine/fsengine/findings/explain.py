@@ -135,11 +135,13 @@ class Explainer:
         if spreads[0] and spreads[0].gain > 0:
             # Smoothing smears its edges, which the errors of prediction show more sharply.
             spreads.append(moves.noisiest_stretch(wanders=False))
-        for spread in spreads:
-            if spread and spread.gain > HOPELESS / 2:
-                other = add_and_drop(self._fit(kept, spreads=(*current.noise.spreads, spread)))
-                if other.score < current.score + OUT_OF_REACH:
-                    yield self._improve(self._fit(other.courses, other.noise))
+        had = current.noise.spreads
+        choices = [(*had, each) for each in spreads if each and each.gain > HOPELESS / 2]
+        # Events that stood out before the last spread came may need no further one.
+        for choice in choices + [had] * bool(had and len(kept) < len(current.courses)):
+            other = add_and_drop(self._fit(kept, spreads=choice))
+            if other.score < current.score + OUT_OF_REACH:
+                yield self._improve(self._fit(other.courses, other.noise))
 
     def _trimmed(self) -> list[Course]:
         """The units that their neighbours on both sides contradict most, peeled off in rounds.
