@@ -29,7 +29,7 @@ def step_of(index: pd.Index | None) -> str:
     index = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
     if not isinstance(index, pd.DatetimeIndex) or len(index) < 2 or index.hasnans:
         return "step"
-    days = np.median(np.diff(index.values) / np.timedelta64(1, "D"))
+    days = np.median(np.diff(index.tz_localize(None)) / np.timedelta64(1, "D"))
     return next((name for name, usual in _STEPS.items() if abs(days / usual - 1) < 0.1), "step")
 
 
