@@ -16,10 +16,11 @@ test-notebook: .venv/installed-dev system-packages
 	$(BIN)/python -m pip install --disable-pip-version-check jupyterlab
 	$(BIN)/python -m pytest tests/notebook/in_jupyterlab.py
 
+# What mypy infers can depend on the hash seed. A fixed one gives every run the same verdict.
 lint: .venv/installed-dev lint-scripts
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
-	$(BIN)/mypy
+	PYTHONHASHSEED=1 $(BIN)/mypy
 
 # Only this target needs Node.js. The scripts of the first release are left as they are.
 SCRIPTS := $(filter-out $(shell cat .ci/released-scripts),$(wildcard assets/*/*.js)) .ci/globals.d.ts

@@ -69,10 +69,7 @@ class Cells:
 
     def rewritten(self, codes: Ints, texts: list[str]) -> Self:
         """With other texts for these entries of the vocabulary."""
-        own = join([self.vocabulary])
-        for column, new in zip(own, classify(texts), strict=True):
-            column[codes] = new
-        return replace(self, vocabulary=own)
+        return replace(self, vocabulary=self.vocabulary.replaced(codes, classify(texts)))
 
     def text(self, row: int, column: int) -> str:
         return self.vocabulary.texts[self.codes[row, column]]

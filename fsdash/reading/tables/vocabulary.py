@@ -45,6 +45,13 @@ class Vocabulary(NamedTuple):
         distinct, which = np.unique(codes, return_inverse=True)
         return np.array([test(text) for text in self.texts[distinct].tolist()], dtype=bool)[which]
 
+    def replaced(self, codes: NDArray[Any], entries: "Vocabulary") -> "Vocabulary":
+        """A copy with other entries at these codes."""
+        arrays: list[NDArray[Any]] = [np.copy(getattr(self, name)) for name in self._fields]
+        for array, name in zip(arrays, self._fields, strict=True):
+            array[codes] = getattr(entries, name)
+        return Vocabulary(*arrays)
+
 
 def join(parts: Sequence[Vocabulary]) -> Vocabulary:
     return Vocabulary(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
