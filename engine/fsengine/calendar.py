@@ -1,7 +1,7 @@
 """Calendar regressors for monthly and quarterly series, as X-13ARIMA-SEATS defines them."""
 
 from collections.abc import Callable, Iterable
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -181,10 +181,18 @@ def calendar_regressors(
     if FEASTS in names and not holidays:
         raise InputError("Moving feasts are among a country's holidays. Give the country.")
     months = _months(dates, period)
-    named = holidays_around(checked_country(holidays), months.ravel()) if holidays else {}
-    made = {k: v for name in names for k, v in _EFFECTS[name][1](months, named).items()}
+    span = months[0, 0], months.shape, checked_country(holidays) if holidays else None
+    return {k: v.copy() for name in names for k, v in _regressors_of(name, *span).items()}
+
+
+@lru_cache(64)  # a choice of model asks for each several times
+def _regressors_of(
+    effect: str, first: np.datetime64, shape: tuple[int, int], country: str | None
+) -> dict[str, Floats]:
+    months = first + np.arange(shape[0] * shape[1]).reshape(shape)
+    named = holidays_around(country, months.ravel()) if country else {}
     # Within a quarter some shares cancel, and their rounding must not pass for a regressor.
-    return {name: each.sum(axis=1).round(12) for name, each in made.items()}
+    return {k: v.sum(axis=1).round(12) for k, v in _EFFECTS[effect][1](months, named).items()}
 
 
 def has_days(dates: pd.Index | None) -> bool:
@@ -226,8 +234,7 @@ def _months(dates: pd.DatetimeIndex | None, period: float) -> np.ndarray:
             f"not one of period {period}."
         )
     width = 12 // int(period)
-    since_1970 = (np.asarray(dates.year, dtype=int) - 1970) * 12 + np.asarray(dates.month) - 1
-    units = since_1970 // width
+    units = wall_clock(dates).to_numpy().astype("datetime64[M]").astype(int) // width
     if np.any(np.diff(units) != 1):
         unit = "month" if width == 1 else "quarter"
         raise InputError(

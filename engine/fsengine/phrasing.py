@@ -7,6 +7,8 @@ from itertools import takewhile
 import numpy as np
 import pandas as pd
 
+from fsengine.aliases import Floats
+
 MONTHS = (
     *("January", "February", "March", "April", "May", "June"),
     *("July", "August", "September", "October", "November", "December"),
@@ -24,12 +26,16 @@ def counted(count: int | None, noun: str) -> str:
     return f"{count} {noun}" + ("" if count == 1 else "s")
 
 
+def days_between(dates: pd.DatetimeIndex) -> Floats:
+    return np.asarray(np.diff(dates.to_numpy(f"datetime64[{dates.unit}]")) / np.timedelta64(1, "D"))
+
+
 def step_of(index: pd.Index | None) -> str:
     """From one date to the next: "month", "day" and so on, or "step" if it has no name."""
     index = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
     if not isinstance(index, pd.DatetimeIndex) or len(index) < 2 or index.hasnans:
         return "step"
-    days = np.median(np.diff(index.tz_localize(None)) / np.timedelta64(1, "D"))
+    days = np.median(days_between(index.tz_localize(None)))
     return next((name for name, usual in _STEPS.items() if abs(days / usual - 1) < 0.1), "step")
 
 
@@ -51,9 +57,8 @@ class Dates:
         self._index = index if is_dated else None
         self.step, self._has_time = step_of(index), False
         self._names = names if names and self.step in ("day", "hour") else {}
-        if self._index is not None:
-            is_short = (self._index[1:] - self._index[:-1]).median() < pd.Timedelta(days=1)
-            self._has_time = bool((self._index != self._index.normalize()).any()) and is_short
+        if self._index is not None and np.median(days_between(self._index)) < 1:
+            self._has_time = bool((self._index != self._index.normalize()).any())
 
     @property
     def each(self) -> str:

@@ -14,7 +14,7 @@ from fsengine.kernels.matrix_elements import fill_elements
 from fsengine.kernels.optimiser import maximise
 from fsengine.kernels.steps import take_steps
 from fsengine.kernels.subsets import fit_subset
-from fsengine.kernels.sums import best_additions, template_sums
+from fsengine.kernels.sums import best_additions, template_sums, template_variances
 
 VERSION = "0.1.0"
 
@@ -29,7 +29,7 @@ def compiled() -> bool:
     """Whether a search and its findings can start without compiling first."""
     of_search = (fill_elements, schedule_filter, maximise, filter_once, take_steps)
     of_smoother = (innovations, smoothing_errors, smoothing_covariances)
-    of_findings = (template_sums, best_additions, fit_subset)
+    of_findings = (template_sums, template_variances, best_additions, fit_subset)
     return all(map(is_cached, (*of_search, *of_smoother, *of_findings)))
 
 

@@ -12,6 +12,7 @@ from fsengine.calendar import calendar_regressors, check_days
 from fsengine.errors import InputError
 from fsengine.events import Event, pattern
 from fsengine.model import Model
+from fsengine.phrasing import days_between
 
 LARGEST_VALUE = 1e100  # its variance must not overflow
 # The usual number of days from one date to the next, and the period that goes with it.
@@ -55,7 +56,7 @@ def period_of(y: Any) -> float:
     dates = _dates(getattr(y, "index", None))
     if dates is None:
         return 1
-    usual = np.median(_days_between(dates))
+    usual = np.median(days_between(dates))
     for days, period in _PERIODS.items():
         if abs(usual / days - 1) < 0.1:
             return 5 if period == 7 and dates.day_of_week.max() < 5 else period
@@ -68,10 +69,6 @@ def _dates(index: Any) -> pd.DatetimeIndex | None:
     if not (index.is_monotonic_increasing and index.is_unique):
         raise InputError("The dates must rise from oldest to newest, without repeats.")
     return index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
-
-
-def _days_between(dates: pd.DatetimeIndex) -> Floats:
-    return np.asarray((dates[1:] - dates[:-1]) / pd.Timedelta(days=1))
 
 
 def make_sample(
@@ -124,7 +121,7 @@ def _check_spacing(index: pd.Index | None) -> None:
     """Refuse dates that would be misread as consecutive periods."""
     if (dates := _dates(index)) is None:
         return
-    days = _days_between(dates)
+    days = days_between(dates)
     usual = np.median(days)
     if usual == 1 and dates.day_of_week.max() < 5:
         days = days - 2 * (dates.day_of_week[:-1] == 4)

@@ -119,10 +119,10 @@ def _check_regressors(problem: FilterProblem) -> None:
     names = problem.sample.regressor_names
     if not names:
         return
-    schedule = problem.schedule(problem.present)
+    schedule = problem.whole
     width = (problem.columns.shape[2] - 1) // len(problem.sample.variables)
-    bare = replace(problem.sample, regressors=problem.sample.regressors[:, :0], regressor_names=())
-    own = make_problem(problem.model, bare).schedule(problem.present).pivots
+    is_own = np.append(np.arange(problem.columns.shape[2] - 1) % width >= len(names), True)
+    own = replace(problem, columns=problem.columns.compress(is_own, axis=2)).whole.pivots
     if schedule.pivots - own == len(names) * len(problem.sample.variables):
         return
     lost = [column % width for column in schedule.order[schedule.pivots : -1]]
@@ -134,7 +134,7 @@ def _check_regressors(problem: FilterProblem) -> None:
 
 
 def _check_noise(problem: FilterProblem) -> None:
-    schedule = problem.schedule(problem.present)
+    schedule = problem.whole
     form = problem.form
     record = filter_once(form.system, schedule, form.starts[0], problem.present, False)[2]
     errors = np.where(problem.observed, record.errors, np.nan)

@@ -31,8 +31,8 @@ Spreads = tuple[Spread, ...]
 
 class Explainer:
     def __init__(self, problem: FilterProblem, options: FindingOptions, progress: Progress) -> None:
-        self._problem, self._progress = problem, progress
-        self._prior = Prior(problem, options)
+        self._prior, self._progress = Prior(problem, options), progress
+        self._problems: dict[Spreads, FilterProblem] = {(): problem}
         self._improved: set[tuple[Spreads, tuple[Course, ...]]] = set()
         self._rivals: Rivals = {}
         self._parameters: dict[tuple[Spreads, tuple[Course, ...]], Floats] = {}
@@ -63,13 +63,17 @@ class Explainer:
         allowed = [each for each in courses if self._prior.allows(each)]
         return noise.explain(allowed[: self._prior.most_events]).acceptable()
 
+    def _with(self, spreads: Spreads) -> FilterProblem:
+        if spreads not in self._problems:
+            plain = self._problems[()]
+            self._problems[spreads] = replace(plain, form=plain.form.with_spread(shares(spreads)))
+        return self._problems[spreads]
+
     def _noise(
         self, courses: list[Course], spreads: Spreads, near: NoiseModel | None
     ) -> NoiseModel:
         self._progress(0)
-        problem, key = self._problem, (spreads, tuple(sorted(courses)))
-        if spreads:
-            problem = replace(problem, form=problem.form.with_spread(shares(spreads)))
+        problem, key = self._with(spreads), (spreads, tuple(sorted(courses)))
         if key not in self._parameters:
             starts = problem.form.starts
             if near and near.spreads == spreads:

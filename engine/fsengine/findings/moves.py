@@ -106,9 +106,10 @@ def _free_runs(current: Explanation, cluster: list[Course]) -> Iterator[tuple[Ex
     later = [e.start + e.length for e in current.courses if 1 < e.start + e.length - first <= 48]
     ends = {first + length for length in RUN_LENGTHS} | {*later[-3:]}
     ends |= {max(each.start + each.length for each in cluster)}
-    best = current.score
-    for end in sorted({min(end, len(current.residuals)) for end in ends}):
-        run = [each for at in range(first, end) if prior.allows(each := Course(at, AO))]
+    best, run = current.score, list[Course]()
+    stops = sorted({min(end, len(current.residuals)) for end in ends})
+    for reached, end in itertools.pairwise([first, *stops]):
+        run += [each for at in range(reached, end) if prior.allows(each := Course(at, AO))]
         within = [each for each in current.courses if first <= each.start <= end]
         other = current.changed(within, run)
         yield other, end

@@ -41,7 +41,7 @@ class Prior:
     def __init__(self, problem: FilterProblem, options: FindingOptions) -> None:
         self.problem, self.options, self.constants = problem, options, options.constants
         self.period, self._units = problem.model.period, len(problem.present)
-        self.most_events = min(MOST_EVENTS, problem.schedule(problem.present).used // 3)
+        self.most_events = min(MOST_EVENTS, problem.whole.used // 3)
         self.base = 0.0  # the cost of an ordinary outlier; `calibrate` sets it
         self._is_flat = options.critical_value is not None
         self._starts: dict[tuple[str, int], Bools] = {}

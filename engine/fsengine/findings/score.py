@@ -42,18 +42,18 @@ class NoiseModel:
         # The whitened series and patterns, and their inner products as far as they are known.
         self._white, self._products = self.series[None].copy(), np.zeros((1, 1))
         self._rows: dict[Course, int] = {}
-        self._explanations: dict[tuple[Course, ...], Explanation] = {}
+        self._explanations: dict[frozenset[Course], Explanation] = {}
 
     @cached_property
     def scan(self) -> EventScan:
         return EventScan(self.smoother, self.prior)
 
     def explain(self, courses: Iterable[Course]) -> "Explanation":
-        key = tuple(sorted(set(courses)))
+        key = frozenset(courses)
         if key not in self._explanations:
             if len(self._explanations) > KEPT_EXPLANATIONS:
                 self._explanations.clear()
-            self._explanations[key] = Explanation(self, key)
+            self._explanations[key] = Explanation(self, tuple(sorted(key)))
         return self._explanations[key]
 
     def whitened(self, courses: Sequence[Course], dates: list[int] | None = None) -> Floats:
@@ -123,7 +123,7 @@ class Explanation:
         return self.score < other.score - GAIN and self.fault is None
 
     def changed(self, without: Iterable[Course] = (), more: Iterable[Course] = ()) -> "Explanation":
-        return self.noise.explain([*{*self.courses}.difference(without), *more])
+        return self.noise.explain(frozenset(self.courses).difference(without).union(more))
 
     def acceptable(self) -> "Explanation":
         current = self

@@ -51,6 +51,37 @@ def _gather(pushed: Floats, products: Floats, squares: Floats) -> None:
 
 
 @kernel
+def template_variances(banded: Floats, summed: Floats, echoes: Floats, templates: Ints) -> Floats:
+    """(templates, T) of s[t] + … + s[t + length − 1], where s[t] = u[t] + rate · s[t + 1].
+
+    `banded` is (band, T), of u[t] with u[t + lag], and `summed` each echo's variances of s.
+    """
+    length = banded.shape[1]
+    variances = np.empty((len(templates), length))
+    # cov(u[t], s[t + lag]), cov(s[t], s[t + lag]), the latter summed over the lags, and the result.
+    ahead, along = np.zeros(length), np.zeros(length + 1)
+    beyond, pushed = np.zeros(length), np.zeros(length + 1)
+    lag = 0
+    for k in range(len(templates)):
+        own, rate = summed[templates[k, 0]], echoes[templates[k, 0], 1]
+        if k == 0 or templates[k, 0] != templates[k - 1, 0]:
+            lag = 0
+            for t in range(length - 1, -1, -1):
+                along[t], pushed[t], beyond[t] = own[t], own[t], 0.0
+                ahead[t] = (own[t] + banded[0, t] - rate**2 * along[t + 1]) / 2
+        while lag + 1 < templates[k, 1]:
+            lag += 1
+            for t in range(length):
+                ahead[t] = (ahead[t] - banded[lag - 1, t]) / rate if rate else banded[lag, t]
+                along[t] = ahead[t] + rate * along[t + 1]
+                beyond[t] += along[t]
+                pushed[t] = pushed[t + 1] + own[t] + 2 * beyond[t]
+        for t in range(length):
+            variances[k, t] = pushed[t]
+    return variances
+
+
+@kernel
 def best_additions(
     products: Floats, information: Floats, sigma2: float, widths: Floats, costs: Floats
 ) -> tuple[Ints, Floats]:

@@ -22,7 +22,7 @@ ROUGHLY = 1e-2  # in deviance
 
 def choose_pinned(problem: FilterProblem) -> Bools:
     pinned = problem.starting_units(problem.present)
-    fewest_used = problem.schedule(problem.present).used // 2
+    fewest_used = problem.whole.used // 2
     if fewest_used < 6:
         return pinned
     kept, parameters = _trimmed_fit(problem, pinned)
@@ -47,7 +47,7 @@ def _identified(problem: FilterProblem, subset: Bools) -> int:
 
 def _trimmed_fit(problem: FilterProblem, pinned: Bools) -> tuple[Bools, Floats]:
     """Hyperparameters without the units that disagree with both their past and their future."""
-    schedule = problem.schedule(problem.present)
+    schedule = problem.whole
     parameters = problem.peaks(schedule, problem.form.starts[:3], ROUGHLY)[0][0]
     forward = _sizes(variable_residuals(problem, predict(problem, schedule, parameters)))
     backward = _backward_sizes(problem, problem.present, parameters)

@@ -82,6 +82,11 @@ class FilterProblem:
     def reversed_columns(self) -> Floats:
         return self.columns[::-1].copy()
 
+    @cached_property
+    def whole(self) -> Schedule:
+        """That of all units."""
+        return self.schedule(self.present)
+
     def schedule(self, subset: Bools, backwards: bool = False) -> Schedule:
         """Every model here reads the same backwards in time, so only the data are reversed."""
         inside = self.observed & subset[:, None]

@@ -28,7 +28,7 @@ class Covariances(NamedTuple):
 class Smoother:
     def __init__(self, problem: FilterProblem, subset: Bools, parameters: Floats) -> None:
         self.problem, self.parameters = problem, parameters
-        self.schedule = problem.schedule(subset)
+        self.schedule = problem.whole if subset is problem.present else problem.schedule(subset)
         self.deviance, self.sigma2, self._record, self._factor = filter_once(
             problem.form.system, self.schedule, parameters, np.zeros_like(subset), True
         )
